@@ -1,0 +1,1 @@
+"""Design and operate a factory's heat and power supply for least cost and CO2."""

@@ -1,0 +1,3 @@
+from heatwright.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""From a study and a timeline to a linear model."""

@@ -1,0 +1,1 @@
+"""From raw files to clean series, the calendar, typical days and the timeline."""
