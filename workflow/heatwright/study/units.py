@@ -91,7 +91,7 @@ def _in_base_units(unit: str) -> "pint.Quantity":
 
     spelt = _with_signs_spelt(unit).strip()
     unknown = InputError(f"'{unit}' is not a known unit", "Write it like kW, MWh, EUR/MWh, t/MWh or m2; case matters.")
-    if not _UNIT_TEXT.fullmatch(spelt) or "**" in spelt:
+    if not _UNIT_TEXT.fullmatch(spelt) or re.search(r"\*\*|[ */(.][\d.]", spelt):
         raise unknown
     text = _MONEY.sub(as_money, spelt) or "1"
     try:
