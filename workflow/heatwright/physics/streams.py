@@ -108,12 +108,12 @@ def real_ranges(streams: Sequence[Stream]) -> tuple[np.ndarray, np.ndarray]:
     return _snapped([s.t_low for s in streams]), _snapped([s.t_high for s in streams])
 
 
-def cascade_rows(low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def cascade_rows(low: np.ndarray, high: np.ndarray, extra: ArrayLike = ()) -> tuple[np.ndarray, np.ndarray]:
     """The temperatures at which a cascade must be checked, falling, and each load's share above them (rows by loads).
 
-    A temperature with a phase change has two rows, one before it and one after it.
+    A temperature with a phase change has two rows, one before it and one after it. `extra` adds temperatures.
     """
-    ends = np.unique(np.concatenate([low, high]))[::-1]
+    ends = np.unique(np.concatenate([low, high, _snapped(extra)]))[::-1]
     temperature = np.repeat(ends, 1 + np.isin(ends, low[low == high]))
     after = np.diff(temperature, prepend=np.inf) == 0
     column = temperature[:, None]
