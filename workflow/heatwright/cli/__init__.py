@@ -4,6 +4,8 @@ import sys
 
 import typer
 
+from heatwright.cli.pinch import pinch
+from heatwright.cli.read import read
 from heatwright.errors import HeatwrightError
 
 app = typer.Typer(
@@ -18,6 +20,10 @@ app = typer.Typer(
 @app.callback()
 def _commands() -> None:
     pass
+
+
+app.command()(pinch)
+app.command()(read)
 
 
 def main() -> None:
