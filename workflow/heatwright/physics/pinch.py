@@ -127,7 +127,9 @@ def integrated_curves(process: Sequence[Stream], utilities: Sequence[Stream], t_
     Columns: `curve` (process, utilities), `heat_kw`, `shifted_c`, `carnot`. Give the loads that really flow, for
     optional streams too. The curves then close, and on the Carnot scale the area between them is exergy lost.
     """
-    own, theirs = (_cascade([s for s in group if s.heat_kw > 0]) for group in (process, utilities))
+    groups = [[s for s in group if s.heat_kw > 0] for group in (process, utilities)]
+    ends = np.sort(shifted_ranges(groups[0] + groups[1]), axis=None)
+    own, theirs = (_cascade(group, extra=[*ends[:1], *ends[-1:]]) for group in groups)
     mirrored = own.hot_utility_kw - (theirs.flow_kw - theirs.hot_utility_kw)
     curves = stacked(
         process=pd.DataFrame({"heat_kw": own.flow_kw, "shifted_c": own.temperature}),
@@ -159,8 +161,8 @@ def stacked(**curves: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(curves, names=["curve"]).reset_index(level="curve").reset_index(drop=True)
 
 
-def _cascade(streams: Sequence[Stream], rounding: float = ROUNDING) -> Cascade:
-    temperature, shares = cascade_rows(*shifted_ranges(streams))
+def _cascade(streams: Sequence[Stream], rounding: float = ROUNDING, extra: Sequence[float] = ()) -> Cascade:
+    temperature, shares = cascade_rows(*shifted_ranges(streams), extra)
     loads = signed_loads(streams)
     surplus = shares @ loads
     flow = surplus - surplus.min(initial=0.0)
