@@ -1,0 +1,1 @@
+"""Figures: functions from tidy data frames to a matplotlib figure."""

@@ -1,0 +1,87 @@
+"""Composite curves and their relatives, from the frames of `physics.pinch` and `physics.total_site`."""
+
+from collections.abc import Callable
+
+import pandas as pd
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+_PALETTE = sns.color_palette("colorblind")
+_COLD, _PROCESS, _HOT, _GREY = _PALETTE[0], _PALETTE[2], _PALETTE[3], _PALETTE[7]
+_SHIFTED = "Shifted temperature (°C)"
+
+
+def composite_curves(curves: pd.DataFrame) -> Figure:
+    """From `curve` (hot, cold), `heat_kw` and `temperature_c`."""
+    figure, axes = _blank("Composite curves", "Temperature (°C)")
+    hot = _draw(axes, curves, "hot", "temperature_c", "Hot streams", _HOT)
+    cold = _draw(axes, curves, "cold", "temperature_c", "Cold streams", _COLD)
+    start, end = cold["heat_kw"].min(), hot["heat_kw"].max()
+    if end > start:
+        axes.axvspan(start, end, color=_GREY, alpha=0.15, linewidth=0, label=f"Recovery, {_kw(end - start)}")
+    return _with_legend(figure, axes)
+
+
+def grand_composite_curve(curve: pd.DataFrame) -> Figure:
+    """From `heat_kw` and `shifted_c`, hottest first."""
+    figure, axes = _blank("Grand composite curve", _SHIFTED)
+    axes.plot(curve["heat_kw"], curve["shifted_c"], color=_PROCESS, linewidth=2, label="Process")
+    for end, label, colour in ((curve.head(1), "Hot utility", _HOT), (curve.tail(1), "Cold utility", _COLD)):
+        for heat, temperature in zip(end["heat_kw"], end["shifted_c"], strict=True):
+            if heat > 0:
+                axes.plot([0, heat], [temperature] * 2, "--", color=colour, label=f"{label}, {_kw(heat)}")
+    inner = curve.iloc[1:-1]
+    pinches = inner[inner["heat_kw"] == 0]
+    if len(pinches):
+        axes.plot(pinches["heat_kw"], pinches["shifted_c"], "o", color="black", clip_on=False, label="Pinch")
+    axes.set_xlim(left=0)
+    return _with_legend(figure, axes)
+
+
+def integrated_curves(curves: pd.DataFrame) -> Figure:
+    """From `curve`, `heat_kw` and `carnot`. Curves other than `process` may have any names, such as scenarios."""
+    figure, axes = _blank("Integrated composite curves", "Carnot factor, 1 − T ambient / T (–)")
+    axes.axhline(0, color=_GREY, linewidth=0.8)
+    _draw(axes, curves, "process", "carnot", "Process", _PROCESS)
+    colours = [_HOT, *(colour for colour in _PALETTE if colour not in (_HOT, _PROCESS))]
+    for index, name in enumerate(name for name in curves["curve"].unique() if name != "process"):
+        _draw(axes, curves, name, "carnot", "Utilities" if name == "utilities" else name, colours[index % len(colours)])
+    return _with_legend(figure, axes)
+
+
+def site_profiles(curves: pd.DataFrame) -> Figure:
+    """From `curve` (source, sink), `heat_kw` and `shifted_c`."""
+    figure, axes = _blank("Total site profiles", _SHIFTED)
+    axes.axvline(0, color=_GREY, linewidth=0.8)
+    _draw(axes, curves, "source", "shifted_c", "Sources: the zones' surplus", _HOT)
+    _draw(axes, curves, "sink", "shifted_c", "Sinks: the zones' demand", _COLD)
+    return _with_legend(figure, axes)
+
+
+FIGURES: dict[str, Callable[[pd.DataFrame], Figure]] = {
+    draw.__name__: draw for draw in (composite_curves, grand_composite_curve, integrated_curves, site_profiles)
+}
+
+
+def _blank(title: str, y_label: str) -> tuple[Figure, Axes]:
+    figure = Figure(figsize=(7, 4.6), layout="constrained")
+    axes = figure.add_subplot(title=title, xlabel="Heat (kW)", ylabel=y_label)
+    axes.grid(alpha=0.3)
+    axes.spines[["top", "right"]].set_visible(False)
+    return figure, axes
+
+
+def _draw(axes: Axes, curves: pd.DataFrame, name: str, column: str, label: str, colour: object) -> pd.DataFrame:
+    curve = curves[curves["curve"] == name]
+    axes.plot(curve["heat_kw"], curve[column], color=colour, linewidth=2, label=label)
+    return curve
+
+
+def _with_legend(figure: Figure, axes: Axes) -> Figure:
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False)
+    return figure
+
+
+def _kw(heat: float) -> str:
+    return f"{heat:,.0f} kW" if heat >= 100 else f"{heat:.3g} kW"
