@@ -26,6 +26,8 @@ from heatwright.study import units
 
 NAME_PATTERN = re.compile(r"[^\W\d][\w\- ]{0,59}(?<! )")
 PACKAGE_PREFIX = "package:"
+# A key that is per year or per month by definition accepts its unit with or without saying so.
+_IMPLIED_PERIODS = {"year": re.compile(r"\s*/\s*(a|y|yr|year)$"), "month": re.compile(r"\s*/\s*month$")}
 
 
 class KeyProblem(ValueError):
@@ -56,6 +58,9 @@ class Spec(BaseModel):
 
 def _parse(value: object, unit: str, info: ValidationInfo) -> float:
     context = info.context or {}
+    unit, _, period = unit.partition(" per ")
+    if period and isinstance(value, str):
+        value = _IMPLIED_PERIODS[period].sub("", value)
     try:
         return units.parse(value, unit.replace("size", context.get("size_unit", "kW")), context.get("currency"))
     except InputError as error:
@@ -85,6 +90,7 @@ class Varying:
     constant: float | None = None
     years: tuple[tuple[int, float], ...] = ()
     series: str | None = None
+    least: float | None = None
 
     def in_year(self, year: int) -> float:
         """The value in `year`: linear between the given years, and level before the first and after the last."""
@@ -116,7 +122,7 @@ class Varies:
             path = sorted((int(year), _parse(entry, self.unit, info)) for year, entry in value.items())
             varying = Varying(self.unit, years=tuple(path))
         elif self.series and isinstance(value, str) and value[:1].isalpha():
-            return Varying(self.unit, series=value)
+            return Varying(self.unit, series=value, least=self.least)
         else:
             varying = Varying(self.unit, constant=_parse(value, self.unit, info))
         if self.least is not None and min(varying.given) < self.least:
@@ -162,6 +168,25 @@ def _celsius(value: object) -> object:
     return re.sub(r"\s*(°\s*C|degC|C)$", "", value) if isinstance(value, str) else value
 
 
+def _declared_carrier(name: str, info: ValidationInfo) -> str:
+    carriers = (info.context or {}).get("carriers", [name])
+    if name not in carriers:
+        raise ValueError(f"'{name}' is not listed under 'carriers'. {suggest(name, carriers)}")
+    return name
+
+
+def sized_in(unit: str) -> BeforeValidator:
+    """Marks a field whose quantities say "size" for this unit."""
+
+    def note_unit(value: object, info: ValidationInfo) -> object:
+        if info.context is not None:
+            info.context["size_unit"] = unit
+        return value
+
+    return BeforeValidator(note_unit)
+
+
+Carrier = Annotated[str, AfterValidator(_declared_carrier)]
 Name = Annotated[str, AfterValidator(_checked_name)]
 InputPath = Annotated[Path, AfterValidator(_resolved_path)]
 Number = Annotated[float, Unit("")]
@@ -172,3 +197,6 @@ Power = Annotated[float, Field(ge=0), Unit("kW")]
 Energy = Annotated[float, Field(ge=0), Unit("kWh")]
 Hours = Annotated[float, Field(gt=0), Unit("h")]
 Money = Annotated[float, Field(ge=0), Unit("money")]
+Price = Annotated[Varying, Varies("money/kWh")]
+RunningCost = Annotated[Varying, Varies("money/kWh", least=0)]
+NOTHING = Varying(constant=0.0)

@@ -1,0 +1,91 @@
+"""What a component's audit works with: its rows of the result tables, and a place for its own sums."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from heatwright.model.context import Context
+from heatwright.model.investment import modelled_cost, subsidy_on
+from heatwright.study.size import Size
+
+Values = np.ndarray | float
+RELATIVE_TOLERANCE = 1e-6
+ABSOLUTE_TOLERANCE = 1e-4
+
+
+def tolerance(*values: Values) -> float:
+    scale = max(np.abs(np.asarray(v)[np.isfinite(v)]).max(initial=0.0) for v in values)
+    return ABSOLUTE_TOLERANCE + RELATIVE_TOLERANCE * scale
+
+
+class Books:
+    def __init__(
+        self, context: Context, name: str, dispatch: dict[tuple[str, str | None], np.ndarray], sizes: dict[str, float]
+    ) -> None:
+        self.context = context
+        self.timeline = context.timeline
+        self.name = name
+        self.dispatch = dispatch
+        self.sizes = sizes
+        self.faults: list[str] = []
+        self.costs: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(len(self.timeline.years)))
+        self.emissions = np.zeros(len(self.timeline.years))
+        self.investment = 0.0
+
+    def values(self, quantity: str, carrier: str | None = None) -> np.ndarray:
+        if (quantity, carrier) not in self.dispatch:
+            self.faults.append(f"{self.name}: '{quantity}' is missing from the dispatch")
+            return np.zeros(len(self.timeline))
+        return self.dispatch[quantity, carrier]
+
+    def require(self, what: str, holds: np.ndarray | bool, excess: Values | None = None) -> None:
+        if np.all(holds):
+            return
+        worst = int(np.argmin(holds)) if excess is None else int(np.argmax(np.nan_to_num(excess, nan=np.inf)))
+        when = f" at {self.timeline.describe(worst)}" if np.shape(holds) == (len(self.timeline),) else ""
+        amount = "" if excess is None else f" by {np.ravel(excess)[worst]:.6g}"
+        self.faults.append(f"{self.name}: {what} is off{amount}{when}")
+
+    def within(self, what: str, values: Values, lower: Values = 0.0, upper: Values = np.inf) -> None:
+        excess = np.maximum(lower - values, values - upper)
+        self.require(what, excess <= tolerance(values), excess)
+
+    def equal(self, what: str, values: Values, expected: Values) -> None:
+        self.within(what, values, expected, expected)
+
+    def either(self, what: str, first: Values, second: Values) -> None:
+        excess = np.minimum(first, second)
+        self.require(what, excess <= tolerance(first, second), excess)
+
+    def over_year(self, rates: np.ndarray) -> np.ndarray:
+        """Yearly sums, taken step by step through the calendar, so that the model's weights are checked too."""
+        timeline = self.timeline
+        in_calendar = rates[timeline.sequence].reshape(len(timeline.years), -1)
+        return in_calendar.sum(axis=1) * timeline.calendar.step_hours * timeline.repeats
+
+    def running_cost(self, category: str, rates: np.ndarray) -> None:
+        self.costs[category] += self.over_year(rates)
+
+    def emit(self, rates: np.ndarray, taxed: bool = True) -> None:
+        tonnes = self.over_year(rates)
+        self.emissions += tonnes
+        self.costs["co2_tax"] += tonnes * self.context.by_year(self.context.study.economics.co2_tax) * taxed
+
+    def size(self, size: Size | None, name: str | None = None) -> float:
+        """The reported size, checked against its range, and its costs noted."""
+        if size is None:
+            return np.inf
+        total = self.sizes.get(name or self.name, np.nan)
+        added = total - size.existing
+        self.within("the size", added, size.min if size.required and size.capex is not None else 0.0, size.most_added)
+        if added > 0:
+            self.within("the least size", added, size.min)
+            if size.options:
+                self.equal("the size option", added, min(size.options, key=lambda option: abs(option - added)))
+            gross = modelled_cost(size, added) + size.fixed_capex
+            annuity = self.context.annuity(size.lifetime)
+            self.costs["investment"] += gross * annuity
+            self.costs["subsidy"] -= subsidy_on(size, added) * annuity
+            self.costs["maintenance"] += gross * size.maintenance
+            self.investment += gross - subsidy_on(size, added)
+        return total

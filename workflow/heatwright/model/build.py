@@ -1,0 +1,39 @@
+"""Builds a run's model by letting each component write into the ledger."""
+
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+
+import linopy
+
+from heatwright.errors import located
+from heatwright.model.assemble import Model, assemble
+from heatwright.model.components import module_of
+from heatwright.model.context import Context
+from heatwright.model.investment import add_size
+from heatwright.model.ledger import Account, Ledger
+
+
+@contextmanager
+def _strict_linopy() -> Iterator[None]:
+    """Refuse misaligned coordinates and NaN. The option is process-wide, so it is put back for other users of linopy."""
+    before = linopy.options["semantics"]
+    linopy.options["semantics"] = "v1"
+    try:
+        yield
+    finally:
+        linopy.options["semantics"] = before
+
+
+def build_model(context: Context, stranded: Collection[str] = ()) -> Model:
+    """`stranded` names disabled components that a given design has bought: they are paid for, and do nothing."""
+    with _strict_linopy():
+        ledger = Ledger(context)
+        # A study of demands alone has no variable, and solvers refuse an empty model.
+        Account(ledger, "").design_variable("nothing", 0.0, 0.0)
+        for name, spec in context.study.components.items():
+            with located(context.study.path, f"components.{name}"):
+                if spec.enabled:
+                    module_of(spec).build(spec, Account(ledger, name))
+                elif name in stranded:
+                    add_size(Account(ledger, name), next(spec.sizes()), spec.size_unit)
+        return assemble(ledger)

@@ -1,0 +1,174 @@
+"""The book into which components post their flows, costs, emissions and on/off logic."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import linopy
+import numpy as np
+import pandas as pd
+import scipy.sparse as sp
+import xarray as xr
+
+from heatwright.model.context import Context
+from heatwright.model.problem import NO_STEP
+from heatwright.study.size import Size
+
+Expression = Any
+"""A linopy variable or linear expression of at most one dimension, or plain numbers."""
+Factor = np.ndarray | float
+
+
+@dataclass(frozen=True)
+class Record:
+    """A quantity by step for the dispatch table. With a carrier it is a flow, positive into that carrier."""
+
+    component: str
+    quantity: str
+    expression: Expression
+    factor: Factor = 1.0
+    carrier: str | None = None
+
+
+@dataclass(frozen=True)
+class Yearly:
+    """An amount in each year, undiscounted: `weights @ expression`."""
+
+    component: str
+    category: str
+    expression: Expression
+    weights: sp.csr_array
+
+
+@dataclass(frozen=True)
+class Either:
+    name: str
+    first: Expression
+    second: Expression
+    steps: np.ndarray
+
+
+@dataclass(frozen=True)
+class OwnUse:
+    """At these steps, a component's flow is at most what all others on its carrier can take or give."""
+
+    record: Record
+    steps: np.ndarray
+
+
+@dataclass(frozen=True)
+class Sizing:
+    component: str
+    key: str
+    """Where the size stands in the study."""
+    unit: str
+    spec: Size
+    added: linopy.Variable
+    investment: Expression
+
+
+@dataclass
+class Ledger:
+    context: Context
+    model: linopy.Model = field(default_factory=linopy.Model)
+    column_steps: list[np.ndarray] = field(default_factory=list)
+    records: list[Record] = field(default_factory=list)
+    costs: list[Yearly] = field(default_factory=list)
+    emissions: list[Yearly] = field(default_factory=list)
+    eithers: list[Either] = field(default_factory=list)
+    own_uses: list[OwnUse] = field(default_factory=list)
+    sizings: list[Sizing] = field(default_factory=list)
+    decisions: dict[str, linopy.Variable] = field(default_factory=dict)
+
+
+class Account:
+    """One component's pen for the ledger. Power is in kW, and amounts by step are rates per hour."""
+
+    def __init__(self, ledger: Ledger, name: str) -> None:
+        self.ledger = ledger
+        self.name = name
+        self.context = ledger.context
+        self.timeline = ledger.context.timeline
+
+    def array(self, values: np.ndarray, dimension: str = "step") -> xr.DataArray:
+        """Numbers that linopy can combine with variables of that dimension."""
+        return xr.DataArray(values, coords={dimension: pd.RangeIndex(len(values))}, dims=dimension)
+
+    def take(self, expression: Expression, positions: np.ndarray, dimension: str = "step") -> Expression:
+        """These entries of a variable or an expression, along a new dimension."""
+        (old,) = (name for name in expression.dims if not name.startswith("_"))
+        picked = expression.isel({old: positions})
+        renamed = picked if old == dimension else picked.rename({old: dimension})
+        return renamed.assign_coords({dimension: pd.RangeIndex(len(positions))})
+
+    def variable(
+        self,
+        name: str,
+        lower: Factor = 0.0,
+        upper: Factor = np.inf,
+        *,
+        integer: bool = False,
+        dimension: str = "step",
+        steps: np.ndarray | None = None,
+    ) -> linopy.Variable:
+        """A variable of operation: one for each step, or along another dimension whose entries lie at `steps`."""
+        steps = np.arange(len(self.timeline)) if steps is None else steps
+        self.ledger.column_steps.append(steps)
+        bounds = (self.array(np.broadcast_to(bound, len(steps)).astype(float), dimension) for bound in (lower, upper))
+        return self.ledger.model.add_variables(*bounds, name=f"{self.name}/{name}", integer=integer)
+
+    def design_variable(
+        self, name: str, lower: float = 0.0, upper: float = np.inf, *, integer: bool = False
+    ) -> linopy.Variable:
+        """One variable for all steps."""
+        self.ledger.column_steps.append(np.array([NO_STEP]))
+        return self.ledger.model.add_variables(lower, upper, name=f"{self.name}/{name}", integer=integer)
+
+    def decide(self, variable: linopy.Variable) -> None:
+        """Make a variable part of the design, which stays as it is in a replay and in other scenarios."""
+        self.ledger.decisions[variable.name] = variable
+
+    def require(self, name: str, constraint: linopy.Constraint) -> None:
+        self.ledger.model.add_constraints(constraint, name=f"{self.name}/{name}")
+
+    def either(self, name: str, first: Expression, second: Expression, steps: np.ndarray | None = None) -> None:
+        """`first <= 0` or `second <= 0`, entry by entry. `name` completes "... cannot keep <name> of <component>"."""
+        if steps is None:
+            steps = np.arange(len(self.timeline)) if "step" in first.coords else np.array([NO_STEP])
+        self.ledger.eithers.append(Either(f"{name} of '{self.name}'", first, second, steps))
+
+    def record(self, quantity: str, expression: Expression, factor: Factor = 1.0) -> None:
+        self.ledger.records.append(Record(self.name, quantity, expression, factor))
+
+    def flow(self, quantity: str, carrier: str, expression: Expression, factor: Factor = 1.0) -> Record:
+        """Post `factor * expression` into a carrier. The expression is never negative; a negative factor takes out."""
+        self.ledger.records.append(Record(self.name, quantity, expression, factor, carrier))
+        return self.ledger.records[-1]
+
+    def only_to_others(self, flow: Record, steps: np.ndarray) -> None:
+        """State that this flow cannot feed the component's own opposite flow, which a switch forbids anyway.
+
+        It changes no optimum, but keeps the relaxed model from living on such a loop.
+        """
+        self.ledger.own_uses.append(OwnUse(flow, steps))
+
+    def _over_year(self, rate: Factor) -> sp.csr_array:
+        timeline = self.timeline
+        entries = (rate * timeline.hours * timeline.weight, (timeline.year_index, np.arange(len(timeline))))
+        return sp.csr_array(entries, shape=(len(timeline.years), len(timeline)))
+
+    def running_cost(self, category: str, expression: Expression, price: Factor) -> None:
+        if np.any(price):
+            self.ledger.costs.append(Yearly(self.name, category, expression, self._over_year(price)))
+
+    def yearly_cost(self, category: str, expression: Expression, weights: Factor) -> None:
+        """`weights` has a row for each year and a column for each entry; for a single entry, a factor by year."""
+        if np.any(weights):
+            years = len(self.timeline.years)
+            table = weights if np.ndim(weights) == 2 else np.broadcast_to(weights, years)[:, None]
+            self.ledger.costs.append(Yearly(self.name, category, expression, sp.csr_array(table)))
+
+    def emit(self, expression: Expression, factor: Factor, taxed: bool = True) -> None:
+        if np.any(factor):
+            self.ledger.emissions.append(Yearly(self.name, "co2", expression, self._over_year(factor)))
+            tax = self.context.by_step(self.context.study.economics.co2_tax)
+            self.running_cost("co2_tax", expression, factor * tax * taxed)

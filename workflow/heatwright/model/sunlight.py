@@ -1,0 +1,28 @@
+"""Applies the solar physics to a run's weather."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from heatwright.model.context import Context
+from heatwright.study.components.solar import Tilted
+
+
+def from_sun(physics: Callable[..., pd.Series], context: Context, **parameters: Any) -> np.ndarray:
+    """A yield by step. It is computed once for each weather year, since sweeps and audits ask for it again."""
+    inputs, weather = context.inputs, context.inputs.weather
+    assert weather is not None
+    key = repr((physics.__qualname__, parameters))
+    if key not in inputs.derived:
+        place = (weather.frame, inputs.weather_step_hours, weather.latitude, weather.longitude)
+        inputs.derived[key] = physics(*place, **parameters).to_numpy()
+    return context.from_weather(inputs.derived[key])
+
+
+def on_plane(physics: Callable[..., pd.Series], spec: Tilted, context: Context, **parameters: Any) -> np.ndarray:
+    weather = context.inputs.weather
+    assert weather is not None and weather.latitude is not None
+    azimuth = (180.0 if weather.latitude >= 0 else 0.0) if spec.azimuth is None else spec.azimuth
+    return from_sun(physics, context, tilt=spec.tilt, azimuth=azimuth, albedo=spec.albedo, **parameters)

@@ -1,0 +1,98 @@
+"""The result tables: their columns, and how they are written and read."""
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from heatwright.errors import InputError
+
+RESULT_FORMAT = 1
+_FORMAT_KEY = b"heatwright_format"
+Tables = dict[str, pd.DataFrame]
+
+_TEXT = {"run", "status", "message", "component", "category", "carrier", "unit", "kind", "design", "scenario"}
+_TEXT |= {"sweep", "parameter", "text", "limit", "baseline", "reference", "criterion", "name", "origin", "notes"}
+_WHOLE = {"year", "point", "typical_days", "day"}
+_FLAGS = {"generated"}
+COLUMNS = {
+    "runs": "run status total_cost emissions_t gap replay_cost replay_emissions_t unmet_kwh seconds "
+    "kind investment replay_gap replay_co2_excess_t typical_days message",
+    "sizes": "run component size unit existing investment exact_investment lifetime",
+    "costs": "run component category cost",
+    "yearly_costs": "run year component category cost",
+    "emissions": "run year component emissions_t",
+    "energy": "run year component carrier kwh given_kwh taken_kwh",
+    "decisions": "run name value",
+    "added_days": "run day",
+    "sweeps": "run sweep point parameter value unit text",
+    "front": "run total_cost emissions_t abatement_cost scenario point status cap_t break_even_tax reference",
+    "break_even": "run component capex break_even_capex size unit cut message",
+    "co2_prices": "run limit year price",
+    "regret": "design scenario regret total_cost status message",
+    "one_design": "run criterion scenario probability total_cost regret status",
+    "business_case": "run baseline investment yearly_saving payback_years npv irr years co2_avoided_t_per_year "
+    "abatement_cost cost_per_product co2_t_per_product unit",
+    "inputs": "run name unit origin generated mean min max duration_error notes",
+}
+
+
+def table(name: str, rows: Iterable[tuple | dict] = ()) -> pd.DataFrame:
+    """A result table with its columns and types, however few rows it has."""
+    columns = COLUMNS[name].split()
+    kinds = {c: "str" if c in _TEXT else "Int64" if c in _WHOLE else "bool" if c in _FLAGS else float for c in columns}
+    return pd.DataFrame(list(rows), columns=columns).astype(kinds)
+
+
+def merged(parts: Iterable[Tables]) -> Tables:
+    by_name: dict[str, list[pd.DataFrame]] = {}
+    for part in parts:
+        for name, frame in part.items():
+            by_name.setdefault(name, []).append(frame)
+    return {name: pd.concat(frames, ignore_index=True) for name, frames in by_name.items()}
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A path to write to, which takes the place of `path` only once it is complete."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        yield partial
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def write_text(path: Path, text: str) -> None:
+    with replacing(path) as partial:
+        partial.write_text(text, encoding="utf-8")
+
+
+def write_table(path: Path, frame: pd.DataFrame) -> None:
+    content = pa.Table.from_pandas(frame, preserve_index=False)
+    content = content.replace_schema_metadata({**content.schema.metadata, _FORMAT_KEY: str(RESULT_FORMAT)})
+    with replacing(path) as partial:
+        pq.write_table(content, partial, compression="zstd")
+
+
+def read_table(path: Path) -> pd.DataFrame:
+    content = pq.read_table(path)
+    version = int((content.schema.metadata or {}).get(_FORMAT_KEY, RESULT_FORMAT))
+    if version > RESULT_FORMAT:
+        raise InputError(f"has result format {version}, which is newer than this program", "Update heatwright.", [path])
+    return content.to_pandas()
+
+
+def write_tables(folder: Path, tables: Tables) -> None:
+    """`runs` comes last, so that a folder with it is complete."""
+    for name in sorted(tables, key=lambda name: name == "runs"):
+        write_table(folder / f"{name}.parquet", tables[name])
+
+
+def read_tables(folder: Path) -> Tables:
+    return {path.stem: read_table(path) for path in sorted(folder.glob("*.parquet"))}

@@ -1,0 +1,138 @@
+"""All the data that a run reads from outside its study file, on one calendar."""
+
+import math
+from dataclasses import dataclass, field, replace
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from heatwright.errors import InputError, located
+from heatwright.series.calendar import Calendar
+from heatwright.series.load import LoadedSeries, LoadedWeather, load_series, load_weather
+from heatwright.study import units
+from heatwright.study.fields import Varying
+from heatwright.study.schema import Study
+from heatwright.study.series import WEATHER_PREFIX, WEATHER_UNITS
+
+_SCALING_KEYS = ("mean", "growth")
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """The series before any scaling by year. The weather keeps steps of at most an hour, to place the sun."""
+
+    calendar: Calendar
+    series: dict[str, LoadedSeries]
+    weather: LoadedWeather | None = None
+    derived: dict[str, np.ndarray] = field(default_factory=dict)
+    """Yields computed from the weather, kept for reuse."""
+
+    @property
+    def weather_step_hours(self) -> float:
+        return _weather_calendar(self.calendar).step_hours
+
+    def from_weather_steps(self, values: np.ndarray) -> np.ndarray:
+        return np.asarray(values, dtype=float).reshape(self.calendar.steps, -1).mean(axis=1)
+
+
+def calendar_of(study: Study) -> Calendar:
+    time = study.time
+    if time.campaign is None:
+        return Calendar.of_year(time.year, time.step, study.site.timezone)
+    return Calendar(time.campaign.start or date(time.year, 1, 1), time.campaign.length, time.step, study.site.timezone)
+
+
+def _weather_calendar(calendar: Calendar) -> Calendar:
+    return replace(calendar, step_hours=math.gcd(round(calendar.step_hours * 60), 60) / 60)
+
+
+def reading_key(study: Study) -> dict[str, Any]:
+    """All that `read_inputs` depends on, besides the files' content. Runs with equal keys share their inputs."""
+
+    def unscaled(name: str) -> dict[str, Any]:
+        written, spec = study.document["series"][name], study.series[name]
+        # Without a unit of its own, a pattern takes the unit of its mean.
+        kept = {key: value for key, value in written.items() if key not in _SCALING_KEYS or spec.unit is None}
+        return {**kept, "file": str(spec.file)}
+
+    return {
+        "calendar": repr(calendar_of(study)),
+        "currency": study.currency,
+        "site": study.site.model_dump(mode="json"),
+        "series": {name: unscaled(name) for name in study.series},
+    }
+
+
+def input_files(study: Study) -> list[Path]:
+    specs = [*study.series.values(), study.site.weather]
+    return sorted({spec.file for spec in specs if spec is not None and spec.file is not None})
+
+
+def read_inputs(study: Study, downloads: Path | None = None) -> Inputs:
+    calendar = calendar_of(study)
+    series = {}
+    for name, spec in study.series.items():
+        with located(study.path, f"series.{name}"):
+            series[name] = load_series(spec, calendar, study.currency, downloads)
+    if study.site.weather is None:
+        return Inputs(calendar, series)
+    with located(study.path, "site.weather"):
+        weather = load_weather(study.site, _weather_calendar(calendar), downloads)
+    inputs = Inputs(calendar, series, weather)
+    for column, unit in WEATHER_UNITS.items():
+        if column in weather.frame:
+            factor = units.to_canonical("W/m2" if unit == "kW/m2" else unit)
+            values = inputs.from_weather_steps(weather.frame[column].to_numpy()) * factor
+            series[WEATHER_PREFIX + column] = LoadedSeries(values, unit, weather.origin)
+    return inputs
+
+
+def yearly_factors(study: Study, inputs: Inputs, name: str) -> np.ndarray:
+    """What `mean` and `growth` multiply a series by, in each year of the study."""
+    years = np.array(study.years)
+    spec, loaded = study.series.get(name), inputs.series[name]
+    if spec is None:
+        return np.ones(len(years))
+    factors = (1 + spec.growth) ** (years - years[0])
+    if spec.mean is None:
+        return factors
+    with located(study.path, f"series.{name}.mean"):
+        given = spec.mean if isinstance(spec.mean, dict) else {years[0]: spec.mean}
+        means = [units.parse(given[year], loaded.unit, study.currency) for year in sorted(given)]
+        if loaded.values.mean() <= 0 or min(means) < 0:
+            raise InputError("scaling needs a series with a positive mean, and no negative target", "Remove 'mean'.")
+    return factors * np.interp(years, sorted(given), means) / loaded.values.mean()
+
+
+def _check_use(study: Study, inputs: Inputs, varying: Varying) -> None:
+    name = str(varying.series)
+    if name not in inputs.series:
+        raise InputError(f"the weather file has no '{name.removeprefix(WEATHER_PREFIX)}'", "Use a file that has it.")
+    loaded = inputs.series[name]
+    if not units.fits(loaded.unit, varying.unit):
+        has, needs = (unit.replace("money", study.currency) or "pure numbers" for unit in (loaded.unit, varying.unit))
+        key = "unit" if not loaded.unit else "per" if not varying.unit else "column"
+        raise InputError(f"needs {needs}, but the series '{name}' holds {has}", f"Set 'series.{name}.{key}'.")
+    lowest = int(loaded.values.argmin())
+    factors = yearly_factors(study, inputs, name)
+    if varying.least is not None and (loaded.values[lowest] * factors).min() < varying.least - 1e-12:
+        when = f"{inputs.calendar.local[lowest]:%Y-%m-%d %H:%M}"
+        raise InputError(f"the series '{name}' falls below {varying.least:g} at {when}", "Correct the value.")
+
+
+def check_inputs(study: Study, inputs: Inputs) -> None:
+    """Refuse series and weather that do not suit the keys that use them."""
+    for key, varying in study.series_uses():
+        with located(study.path, key):
+            _check_use(study, inputs, varying)
+    for name, component in study.enabled.items():
+        if not component.needs_weather or inputs.weather is None:
+            continue
+        place = [study.path, f"components.{name}"]
+        if missing := [column for column in component.needs_weather if column not in inputs.weather.frame]:
+            remedy = "Use a file that has it, or give 'site.latitude' and 'site.longitude' to derive dni and dhi."
+            raise InputError(f"the weather lacks {', '.join(missing)}", remedy, place)
+        if inputs.weather.latitude is None or inputs.weather.longitude is None:
+            raise InputError("the weather file names no place", "Give 'site.latitude' and 'site.longitude'.", place)

@@ -1,0 +1,86 @@
+"""Operates a fixed design, with shortages and excess emissions allowed at a price that makes them the last resort."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from heatwright.model.assemble import Model
+from heatwright.model.problem import Problem
+from heatwright.results import Tables
+from heatwright.solving.audit import audit
+from heatwright.solving.optimise import Design, optimise
+from heatwright.solving.rounding import shortage_price
+from heatwright.solving.shortfall import is_noticeable, loosened, without_limits
+from heatwright.solving.solver import Effort, Solver
+from heatwright.solving.tables import tables_of
+
+# A kWh of the dirtiest fuel over the limit costs this share of an unmet kWh: the plant is served before the limit is.
+_EXCESS_SHARE = 0.01
+# The bound leaves out the on/off rules, so a gap below this is no sign of a poor operation.
+_TOLERATED_GAP = 0.01
+_DAYS_ADDED_AT_ONCE = 6
+
+
+@dataclass(frozen=True)
+class Replay:
+    cost: float
+    emissions_t: float
+    unmet_kwh: float
+    co2_excess_t: float
+    gap: float
+    unmet_by_day: np.ndarray
+    """For each day of the calendar, summed over the years."""
+    tables: Tables
+
+
+def with_design(model: Model, design: Design) -> Problem:
+    """The model's problem with its decisions fixed. What the design does not name is not built."""
+    columns = np.concatenate([np.zeros(0, dtype=int), *model.decisions.values()])
+    values = [design.get(name, np.zeros(len(own))) for name, own in model.decisions.items()]
+    return model.problem.fixing(columns, np.concatenate([np.zeros(0), *values]))
+
+
+def misfits(model: Model, design: Design) -> list[str]:
+    """The components of which `design` has something that this model does not offer."""
+    lower, upper = model.problem.lower, model.problem.upper
+    names = [name for name, values in design.items() if name not in model.decisions and values.any()]
+    for name, own in model.decisions.items():
+        values = design.get(name, np.zeros(len(own)))
+        if len(values) != len(own) or (values < lower[own] - 1e-6).any() or (values > upper[own] + 1e-6).any():
+            names.append(name)
+    return list(dict.fromkeys(name.partition("/")[0] for name in names))
+
+
+def replay(model: Model, design: Design, run: str, solver: Solver, effort: Effort, threads: int) -> Replay | None:
+    """None if no operation was found in time."""
+    timeline, price = model.context.timeline, shortage_price(model.problem)
+    problem = without_limits(model, with_design(model, design), [key for key in model.limits if key == "capital"])
+    loose = loosened(model, problem, price)
+    co2_rows = np.concatenate([np.zeros(0, dtype=int), *(r for key, r in model.limits.items() if key != "capital")])
+    dirtiest = np.abs(model.total_emissions.matrix.data).max(initial=0.0) or 1.0
+    problem = loose.problem.with_slacks(co2_rows, -dirtiest, _EXCESS_SHARE * price)
+    solution = optimise(model, problem, solver, effort, threads, design, _TOLERATED_GAP)
+    if not solution.found:
+        return None
+    x = solution.x[: model.problem.columns]
+    missed = loose.missed(model, solution.x)
+    unmet = sum((np.abs(row) * is_noticeable(row) for row in missed.values()), np.zeros(len(timeline)))
+    unmet_kwh = unmet * timeline.hours * timeline.weight
+    cost, emissions_t = float(model.total_cost(x)[0]), float(model.total_emissions(x)[0])
+    tables = tables_of(model, x, run, missed)
+    audit(model.context, tables, cost, emissions_t, keeps_limits=False)
+    overs = [(model.problem.matrix[r] @ x - model.problem.row_upper[r]).clip(0).sum() for k, r in model.limits.items() if k != "capital"]
+    excess = max(overs, default=0.0)
+    days = timeline.each_year(timeline.position // timeline.steps_per_day)
+    return Replay(
+        cost, emissions_t, float(unmet_kwh.sum()), excess * (excess > 1e-5), solution.gap, np.bincount(days, unmet_kwh), tables
+    )
+
+
+def days_to_add(replayed: Replay, exact_days: set[int]) -> set[int]:
+    """The worst failing days. For one that is modelled exactly already, the nearest day that is not: a store ran low."""
+    by_day = replayed.unmet_by_day
+    failing = [int(day) for day in np.argsort(-by_day, kind="stable") if by_day[day] > 0]
+    others = [day for day in range(len(by_day)) if day not in exact_days]
+    nearest = (min(others, key=lambda other: abs(other - day + 0.25)) for day in failing) if others else ()
+    return set(list(dict.fromkeys(nearest))[:_DAYS_ADDED_AT_ONCE])

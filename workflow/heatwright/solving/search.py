@@ -1,0 +1,181 @@
+"""Solves a problem with its switches, from the cheapest method to the dearest, until the gap is met.
+
+1. Relax all switches. 2. Branch on those of the design. 3. Round those of the operation.
+4. Give binaries to the families of switches that proved to matter, and let the solver search.
+"""
+
+import heapq
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from heatwright.model.problem import NO_STEP, Problem
+from heatwright.solving.binaries import narrowed, with_binaries
+from heatwright.solving.rounding import round_off
+from heatwright.solving.solver import Effort, Outcome, Solver, Status, relative_gap
+from heatwright.solving.switchboard import FIRST, OPEN, SECOND, Switchboard
+
+_MOST_BRANCHES = 60
+# A size that grows to this many times the largest number of the study has no natural end.
+_ENDLESS = 1e4
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Keeps all switches and integers. No solution costs less than `bound`."""
+
+    status: Status
+    x: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    objective: float = np.nan
+    bound: float = -np.inf
+
+    @property
+    def found(self) -> bool:
+        return self.status in ("optimal", "feasible")
+
+    @property
+    def gap(self) -> float:
+        return relative_gap(self.objective, self.bound) if self.found else np.nan
+
+
+def concluded(x: np.ndarray | None, objective: float, bound: float, gap: float) -> Solution:
+    if x is None:
+        return Solution("infeasible" if bound == np.inf else "no_solution", bound=bound)
+    is_close = relative_gap(objective, bound) <= gap + 1e-9
+    return Solution("optimal" if is_close else "feasible", x, objective, min(bound, objective))
+
+
+def settled(problem: Problem, x: np.ndarray) -> Problem:
+    """The linear problem that is left when the integers and every switch stay as they are in `x`."""
+    whole = np.flatnonzero(problem.integer)
+    board = Switchboard(problem.fixing(whole, np.round(x[whole])).relaxed())
+    return board.set(board.nearest(x))
+
+
+class _Search:
+    def __init__(self, problem: Problem, solver: Solver, effort: Effort) -> None:
+        self.problem, self.solver, self.effort = problem, solver, effort
+        self.board = Switchboard(problem.relaxed())
+        self.best: np.ndarray | None = None
+        self.objective, self.bound = np.inf, -np.inf
+        self.mattering = np.zeros(len(problem.switches.names), dtype=bool)
+
+    @property
+    def is_done(self) -> bool:
+        return self.bound == np.inf or relative_gap(self.objective, self.bound) <= self.effort.gap
+
+    def note(self, x: np.ndarray | None = None, bound: float = -np.inf) -> None:
+        if x is not None and self.problem.value(x) < self.objective:
+            self.best, self.objective = x, self.problem.value(x)
+        self.bound = max(self.bound, bound)
+        if self.effort.watch:
+            self.effort.watch(self.objective, self.bound)
+
+    def branch_on_design(self, root: Outcome) -> tuple[Outcome, np.ndarray] | None:
+        """Best first, and exact: whether to build something can matter more to a user than the gap suggests."""
+        board = self.board
+        nodes = [(root.objective, 0, root, board.all_open())]
+        for number in range(1, _MOST_BRANCHES):
+            _, _, outcome, setting = nodes[0]
+            broken = board.broken(outcome.x, setting)
+            broken = broken[board.is_design[broken]]
+            if not len(broken):
+                break
+            self.mattering[self.problem.switches.family[broken]] = True
+            switch = broken[board.values(outcome.x)[:, broken].min(axis=0).argmax()]
+            settings = [np.where(np.arange(board.count) == switch, side, setting) for side in (FIRST, SECOND)]
+            children = [self.solver.solve(board.set(child), self.effort) for child in settings]
+            if any(child.status not in ("optimal", "infeasible") for child in children):
+                break
+            heapq.heappop(nodes)
+            for side, child in enumerate(children):
+                if child.found:
+                    heapq.heappush(nodes, (child.objective, 2 * number + side, child, settings[side]))
+            if not nodes:
+                self.note(bound=np.inf)
+                return None
+        self.note(bound=nodes[0][0])
+        return nodes[0][2], nodes[0][3]
+
+    def round_off(self, outcome: Outcome, setting: np.ndarray, board: Switchboard | None = None) -> None:
+        board = board or self.board
+        self.mattering[self.problem.switches.family[board.broken(outcome.x)]] = True
+        rounded = round_off(board, outcome, setting, self.solver, self.effort)
+        if rounded is not None:
+            self.mattering[self.problem.switches.family[rounded.setting != OPEN]] = True
+            self.note(rounded.outcome.x)
+
+    def polish(self, x: np.ndarray, switches: np.ndarray, sides: np.ndarray) -> None:
+        """Solve again with the integers rounded and no big-M, through which a little could have leaked."""
+        whole = np.flatnonzero(self.problem.integer)
+        board = Switchboard(self.problem.fixing(whole, np.round(x[whole])).relaxed())
+        setting = board.all_open()
+        setting[switches] = sides
+        # A solution found just before the time limit deserves these last moments.
+        effort, self.effort = self.effort, replace(self.effort, deadline=self.effort.deadline.at_least(30.0))
+        outcome = self.solver.solve(board.set(setting), self.effort)
+        if outcome.found:
+            self.round_off(outcome, setting, board)
+        self.effort = effort
+
+    def _start(self, switches: np.ndarray) -> np.ndarray | None:
+        if self.best is not None:
+            return np.concatenate([self.best, self.board.nearest(self.best)[switches]])
+        hint = self.effort.start
+        return None if hint is None else np.concatenate([hint, np.full(len(switches), np.nan)])
+
+    def search_with_binaries(self, typical: np.ndarray) -> bool:
+        """Returns whether another round could do better."""
+        problem, effort, watch = self.problem, self.effort, self.effort.watch
+        mattered, had_best = self.mattering.copy(), self.best is not None
+        switches = np.flatnonzero(mattered[problem.switches.family])
+        if had_best and len(switches):
+            probing = replace(effort, deadline=effort.deadline.share(0.3))
+            problem = narrowed(problem, switches, self.objective, self.solver.fork(), probing)
+        mixed = with_binaries(problem, switches, typical)
+        relay: Callable[[float, float], None] | None = watch and (
+            lambda objective, bound: watch(min(objective, self.objective), max(bound, self.bound))
+        )
+        outcome = self.solver.fork().solve(mixed, replace(effort, start=self._start(switches), watch=relay))
+        self.note(bound=min(outcome.bound, self.objective))
+        if not outcome.found:
+            return False
+        x = outcome.x[: problem.columns]
+        self.polish(x, switches, np.round(outcome.x[problem.columns :]))
+        has_grown = bool((self.mattering != mattered).any())
+        # The first solution allows a smaller big-M.
+        return outcome.status == "optimal" and (has_grown or (not had_best and self.best is not None))
+
+    def run(self) -> Solution:
+        root = self.solver.solve(self.board.problem, self.effort)
+        if root.status == "unbounded":
+            return Solution("unbounded")
+        if not root.found:
+            return concluded(self.best, self.objective, max(root.bound, self.bound), self.effort.gap)
+        self.note(bound=root.objective)
+        if self.problem.integer.any():
+            self.mattering[self.problem.switches.family[self.board.is_design]] = True
+        elif node := self.branch_on_design(root):
+            self.round_off(*node)
+        while not self.is_done and self.effort.deadline.left and self.search_with_binaries(root.x):
+            pass
+        return concluded(self.best, self.objective, self.bound, self.effort.gap)
+
+
+def search(problem: Problem, solver: Solver, effort: Effort, known: Solution | None = None) -> Solution:
+    """`known` is a solution or a bound of this very problem, found in another way."""
+    first = _Search(problem, solver, effort)
+    if known:
+        first.note(known.x if known.found else None, known.bound)
+    solution = first.run()
+    if solution.status != "unbounded":
+        return solution
+    # The relaxation may earn without end on a loop that the switches forbid. Sizes at a far bound tell which it is.
+    numbers = np.concatenate([problem.row_lower, problem.row_upper, problem.lower, problem.upper, [1.0]])
+    far = _ENDLESS * np.abs(numbers[np.isfinite(numbers)]).max()
+    is_open = (problem.step == NO_STEP) & np.isinf(problem.upper)
+    solution = _Search(replace(problem, upper=np.where(is_open, far, problem.upper)), solver, effort).run()
+    if solution.found and (solution.x[is_open] > 0.5 * far).any():
+        return Solution("unbounded", solution.x)
+    return solution

@@ -1,0 +1,189 @@
+"""One call of a linear solver on a problem, switches ignored. HiGHS stays alive between calls and starts warm."""
+
+import time
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import highspy
+import numpy as np
+
+from heatwright.errors import InputError
+from heatwright.model.problem import Problem
+from heatwright.study.schema import SolverSettings
+
+Status = Literal["optimal", "feasible", "infeasible", "unbounded", "no_solution"]
+_STATUS = highspy.HighsModelStatus
+_FEASIBLE_POINT = 2
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`x` exists if the status is optimal or feasible. No solution costs less than `bound`."""
+
+    status: Status
+    x: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    objective: float = np.inf
+    bound: float = -np.inf
+    row_duals: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    reduced_costs: np.ndarray = field(default_factory=lambda: np.zeros(0))
+
+    @property
+    def found(self) -> bool:
+        return self.status in ("optimal", "feasible")
+
+
+def relative_gap(objective: float, bound: float) -> float:
+    difference = max(objective - bound, 0.0)
+    if not np.isfinite(difference):
+        return np.inf
+    return 0.0 if difference < 1e-7 + 1e-11 * abs(objective) else difference / max(abs(objective), 1e-9)
+
+
+@dataclass(frozen=True)
+class Deadline:
+    at: float = np.inf
+
+    @classmethod
+    def after(cls, seconds: float) -> "Deadline":
+        return cls(time.monotonic() + seconds)
+
+    @property
+    def left(self) -> float:
+        return max(self.at - time.monotonic(), 0.0)
+
+    def share(self, fraction: float) -> "Deadline":
+        return Deadline.after(self.left * fraction)
+
+    def at_least(self, seconds: float) -> "Deadline":
+        return Deadline.after(max(self.left, seconds))
+
+
+@dataclass(frozen=True)
+class Effort:
+    """How far to take a search among integers."""
+
+    gap: float = 1e-4
+    deadline: Deadline = Deadline()
+    nodes: int | None = None
+    start: np.ndarray | None = None
+    watch: Any = None
+    """Called now and then with the best objective and the bound."""
+
+
+class Solver:
+    """HiGHS. Each call passes on only what differs from the call before."""
+
+    def __init__(self, settings: SolverSettings) -> None:
+        self.settings = settings
+        self._highs = highspy.Highs()
+        self._loaded: Problem | None = None
+        self._seed: tuple[Any, int, int] | None = None
+        # Threads go to blocks and to Snakemake's jobs; one for each solver also keeps results repeatable.
+        for name, value in {"output_flag": False, "threads": 1, **settings.options}.items():
+            if self._highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+                remedy = "See the list of options in HiGHS's manual."
+                raise InputError(f"HiGHS does not take {name} = {value!r}", remedy, ["solver.options"])
+
+    def fork(self) -> "Solver":
+        """Another solver, which starts from this one's basis if its problem is this one with rows or columns added."""
+        other = Solver(self.settings)
+        other.seed_from(self)
+        return other
+
+    def seed_from(self, other: "Solver") -> None:
+        if other._loaded is not None and (basis := other._highs.getBasis()).valid:
+            self._seed = basis, other._loaded.rows, other._loaded.columns
+
+    def _load(self, problem: Problem) -> None:
+        if self._seed is None:
+            self.seed_from(self)
+        matrix = problem.matrix
+        self._highs.passModel(
+            *(problem.columns, problem.rows, matrix.nnz, highspy.MatrixFormat.kRowwise, highspy.ObjSense.kMinimize),
+            *(problem.offset, problem.cost, problem.lower, problem.upper, problem.row_lower, problem.row_upper),
+            *(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data),
+            problem.integer.astype(np.int32),
+        )
+        if self._seed and not problem.integer.any():
+            basis, rows, columns = self._seed
+            if problem.columns > columns:
+                basis.col_status = basis.col_status + [highspy.HighsBasisStatus.kLower] * (problem.columns - columns)
+            if problem.rows > rows:
+                basis.row_status = basis.row_status + [highspy.HighsBasisStatus.kBasic] * (problem.rows - rows)
+            if problem.rows >= rows and problem.columns >= columns:
+                self._highs.setBasis(basis)
+        self._seed = None
+
+    def _update(self, old: Problem, new: Problem) -> None:
+        highs = self._highs
+        changed = np.flatnonzero((old.lower != new.lower) | (old.upper != new.upper)).astype(np.int32)
+        if len(changed):
+            highs.changeColsBounds(len(changed), changed, new.lower[changed], new.upper[changed])
+        changed = np.flatnonzero((old.row_lower != new.row_lower) | (old.row_upper != new.row_upper)).astype(np.int32)
+        if len(changed):
+            highs.changeRowsBounds(len(changed), changed, new.row_lower[changed], new.row_upper[changed])
+        changed = np.flatnonzero(old.cost != new.cost).astype(np.int32)
+        if len(changed):
+            highs.changeColsCost(len(changed), changed, new.cost[changed])
+        highs.changeObjectiveOffset(new.offset)
+
+    def solve(self, problem: Problem, effort: Effort) -> Outcome:
+        if (problem.lower > problem.upper).any() or (problem.row_lower > problem.row_upper).any():
+            return Outcome("infeasible", bound=np.inf)
+        if not effort.deadline.left:
+            return Outcome("no_solution")
+        is_mixed = bool(problem.integer.any())
+        if self._loaded is not None and not is_mixed and _same_shape(self._loaded, problem):
+            self._update(self._loaded, problem)
+        else:
+            self._load(problem)
+        self._loaded = problem
+        if is_mixed:
+            self._prepare_search(effort)
+        outcome = self._run(effort, is_mixed)
+        if outcome.status == "no_solution" and effort.deadline.left and not is_mixed:
+            # Numerical trouble nearly always comes from the warm basis.
+            self._highs.clearSolver()
+            outcome = self._run(effort, is_mixed)
+        return outcome
+
+    def _prepare_search(self, effort: Effort) -> None:
+        highs = self._highs
+        highs.setOptionValue("mip_rel_gap", effort.gap)
+        highs.setOptionValue("mip_max_nodes", effort.nodes or 2**31 - 1)
+        if effort.start is not None:
+            known = np.flatnonzero(~np.isnan(effort.start)).astype(np.int32)
+            highs.setSolution(len(known), known, effort.start[known])
+        highs.cbMipInterrupt.clear()
+        if effort.watch:
+            highs.cbMipInterrupt.subscribe(lambda e: effort.watch(e.data_out.mip_primal_bound, e.data_out.mip_dual_bound))
+
+    def _run(self, effort: Effort, is_mixed: bool) -> Outcome:
+        highs = self._highs
+        # An LP's limit counts all earlier runs of this instance; a MILP's does not.
+        highs.setOptionValue("time_limit", effort.deadline.left + (0.0 if is_mixed else highs.getRunTime()))
+        highs.run()
+        if highs.getModelStatus() == _STATUS.kUnboundedOrInfeasible:
+            highs.setOptionValue("presolve", "off")
+            highs.run()
+            highs.setOptionValue("presolve", self.settings.options.get("presolve", "choose"))
+        status, info = highs.getModelStatus(), highs.getInfo()
+        if status == _STATUS.kInfeasible:
+            return Outcome("infeasible", bound=np.inf)
+        if status in (_STATUS.kUnbounded, _STATUS.kUnboundedOrInfeasible):
+            return Outcome("unbounded")
+        # After a limit, HiGHS hands out zeros that are no solution, and a stopped LP has no usable duals.
+        if status != _STATUS.kOptimal and not (is_mixed and info.primal_solution_status == _FEASIBLE_POINT):
+            return Outcome("no_solution", bound=info.mip_dual_bound if is_mixed and info.valid else -np.inf)
+        solution, objective = highs.getSolution(), info.objective_function_value
+        x = np.array(solution.col_value)
+        if is_mixed:
+            return Outcome("optimal" if status == _STATUS.kOptimal else "feasible", x, objective, info.mip_dual_bound)
+        return Outcome("optimal", x, objective, objective, np.array(solution.row_dual), np.array(solution.col_dual))
+
+
+def _same_shape(old: Problem, new: Problem) -> bool:
+    if old.integer.any() or old.matrix.shape != new.matrix.shape:
+        return False
+    parts = ("indptr", "indices", "data")
+    return old.matrix is new.matrix or all(np.array_equal(getattr(old.matrix, p), getattr(new.matrix, p)) for p in parts)

@@ -1,0 +1,73 @@
+"""From a solution to tidy tables."""
+
+import numpy as np
+import pandas as pd
+
+from heatwright.model.assemble import Model
+from heatwright.model.investment import exact_cost, modelled_cost
+from heatwright.results import Tables, table
+
+UNMET = "(unmet)"
+
+
+def _repeated(labels: list[str | None], times: int) -> pd.Categorical:
+    short = pd.Categorical(labels, categories=pd.Index([x for x in dict.fromkeys(labels) if x], dtype="str"))
+    return pd.Categorical.from_codes(np.repeat(short.codes, times), dtype=short.dtype)
+
+
+def _dispatch(model: Model, run: str, series: dict[tuple[str, str, str | None], np.ndarray]) -> pd.DataFrame:
+    steps = model.context.timeline.frame()
+    frame = steps.iloc[np.tile(np.arange(len(steps)), len(series))].reset_index(drop=True)
+    frame.insert(0, "run", _repeated([run], len(frame)))
+    for position, column in enumerate(("component", "quantity", "carrier")):
+        frame[column] = _repeated([key[position] for key in series], len(steps))
+    frame["value"] = np.concatenate([np.zeros(0), *series.values()]) + 0.0
+    return frame
+
+
+def _energy(model: Model, run: str, series: dict[tuple[str, str, str | None], np.ndarray]) -> pd.DataFrame:
+    timeline = model.context.timeline
+    flows: dict[tuple[str, str], list[np.ndarray]] = {}
+    for (component, _, carrier), values in series.items():
+        if carrier:
+            flows.setdefault((component, carrier), []).append(values * timeline.hours * timeline.weight)
+    rows = []
+    for (component, carrier), parts in flows.items():
+        by_year = np.reshape(parts, (len(parts), len(timeline.years), -1))
+        given, taken = by_year.clip(min=0).sum(axis=(0, 2)), -by_year.clip(max=0).sum(axis=(0, 2))
+        rows += [(run, y, component, carrier, g - t, g, t) for y, g, t in zip(timeline.years, given, taken, strict=True)]
+    return table("energy", rows)
+
+
+def _sizes(model: Model, run: str, x: np.ndarray) -> pd.DataFrame:
+    rows = []
+    for name, size in model.sizes.items():
+        added, investment = x[size.column], float(size.investment(x)[0])
+        exact = investment + exact_cost(size.spec, added) - modelled_cost(size.spec, added)
+        total = size.spec.existing + added
+        rows.append((run, name, total, size.unit, size.spec.existing, investment, exact, size.spec.lifetime))
+    return table("sizes", rows)
+
+
+def tables_of(model: Model, x: np.ndarray, run: str, missed: dict[str, np.ndarray] | None = None) -> Tables:
+    """`missed` are the slacks of a replay's balances. They appear as flows of the component "(unmet)"."""
+    timeline = model.context.timeline
+    x = x[: model.problem.columns]
+    series = {key: values(x) for key, values in model.records.items()}
+    series |= {(UNMET, "unmet", carrier): values for carrier, values in (missed or {}).items()}
+    costs = {key: values(x) for key, values in model.costs.items()}
+    emissions = {component: values(x) for component, values in model.emissions.items()}
+    years = list(enumerate(timeline.years))
+    return {
+        "sizes": _sizes(model, run, x),
+        "costs": table("costs", [(run, *key, float(amounts @ timeline.discount)) for key, amounts in costs.items()]),
+        "yearly_costs": table(
+            "yearly_costs", [(run, year, *key, amounts[k]) for key, amounts in costs.items() for k, year in years]
+        ),
+        "emissions": table(
+            "emissions", [(run, year, name, tonnes[k]) for name, tonnes in emissions.items() for k, year in years]
+        ),
+        "decisions": table("decisions", [(run, name, v) for name, own in model.decisions.items() for v in x[own]]),
+        "energy": _energy(model, run, series),
+        "dispatch": _dispatch(model, run, series),
+    }

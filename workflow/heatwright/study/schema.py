@@ -1,0 +1,230 @@
+"""Schema of the study as a whole, and of its sections on time, economics, limits and solving."""
+
+from collections.abc import Iterator
+from datetime import date
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, PrivateAttr, field_validator, model_validator
+
+from heatwright.errors import suggest
+from heatwright.study.analyses import Analyses
+from heatwright.study.components import AnyComponent, Component
+from heatwright.study.fields import (
+    NOTHING,
+    Hours,
+    KeyProblem,
+    Money,
+    Name,
+    Spec,
+    Unit,
+    Varies,
+    Varying,
+    varying_fields,
+)
+from heatwright.study.series import WEATHER_PREFIX, WEATHER_UNITS, SeriesSpec, Site
+
+FORMAT = 1
+BASE_RUN = "base"
+Year = Annotated[int, Field(ge=1900, le=2200)]
+
+
+def _is_whole(number: float) -> bool:
+    return abs(number - round(number)) < 1e-9
+
+
+class Campaign(Spec):
+    """A short stretch of time that stands for the whole year."""
+
+    length: Annotated[Hours, Field(le=8784)]
+    """How long it lasts, such as 8 h or 1 week."""
+    start: date | None = None
+    """Its first day, from midnight; 1 January by default."""
+    operating_hours: Annotated[float, Field(gt=0, le=8784), Unit("h per year")] = 8760.0
+    """The hours of the year that it stands for."""
+
+
+class Time(Spec):
+    """The calendar, and how finely the design model follows it."""
+
+    year: Year
+    """The calendar year of the series. A horizon repeats it."""
+    step: Hours = 1.0
+    """The length of a step, from 15 min to 24 h."""
+    typical_days: int | Literal["auto", "all"] = "auto"
+    """How many clustered days stand for the year. Days with peak loads come on top."""
+    duration_error: Annotated[float, Field(gt=0, lt=1), Unit("")] = 0.03
+    """`auto` adds days until each series' duration curve has a smaller RMS error, as a share of its range."""
+    segments: Annotated[int, Field(ge=1)] | None = None
+    """Merges similar neighbouring steps of each typical day into this many."""
+    extreme_days: tuple[date, ...] = ()
+    """Further days to keep as they are."""
+    campaign: Campaign | None = None
+    """Model only this stretch, instead of a year."""
+
+    @field_validator("typical_days", mode="before")
+    @classmethod
+    def _days_or_word(cls, value: Any) -> Any:
+        if value in ("auto", "all") or (type(value) is int and value >= 1):
+            return value
+        raise ValueError(f"'{value}' is not understood. Give a number of days, 'auto' or 'all'.")
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if not (0.25 <= self.step <= 24 and _is_whole(24 / self.step) and _is_whole(self.step * 60)):
+            raise KeyProblem("step", "must divide a day and be at least 15 min. Try 15 min, 30 min, 1 h or 2 h.")
+        if self.segments and self.typical_days == "all":
+            raise KeyProblem("segments", "needs typical days. Remove it, or give a number of 'typical_days'.")
+        if self.campaign and not _is_whole(self.campaign.length / self.step):
+            raise KeyProblem("campaign.length", "is not a whole number of steps. Change it, or 'step'.")
+        if self.campaign and isinstance(self.typical_days, int) and not _is_whole(self.campaign.length / 24):
+            raise KeyProblem("typical_days", "needs a campaign of whole days. Remove it.")
+        return self
+
+
+class Horizon(Spec):
+    """The years over which costs are summed as present values."""
+
+    first_year: Year
+    """The first year of operation. Investments are made at its start."""
+    last_year: Year
+    """The last year of operation."""
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if not 0 <= self.last_year - self.first_year < 60:
+            raise KeyProblem("last_year", "must be from 0 to 59 years after 'first_year'. Check both.")
+        return self
+
+
+class Economics(Spec):
+    """How costs are valued."""
+
+    discount_rate: Annotated[float, Field(ge=0, lt=1), Unit("")] | None = None
+    """Such as 0.04 or 4 %. Needed as soon as anything can be bought, or there is a horizon."""
+    horizon: Horizon | None = None
+    """Without it, costs are those of one year, investments as annuities."""
+    co2_tax: Annotated[Varying, Varies("money/t", series=False, least=0)] = NOTHING
+    """Paid on emissions."""
+
+
+class Limits(Spec):
+    """Caps that the design must keep."""
+
+    co2: Annotated[Varying, Varies("t per year", series=False, least=0)] | None = None
+    """Emissions in each year."""
+    co2_total: Annotated[float, Field(ge=0), Unit("t")] | None = None
+    """Emissions summed over the horizon."""
+    capital: Money | None = None
+    """Investment, after subsidies."""
+
+
+class SolverSettings(Spec):
+    """How hard to search, and with what."""
+
+    name: str = "highs"
+    """Any solver that linopy finds installed."""
+    gap: Annotated[float, Field(ge=0, lt=1), Unit("")] = 1e-3
+    """Stop once the cost is proven to be within this share of the optimum."""
+    time_limit: Hours = 1 / 6
+    """Stop each solve after this long, such as 90 s, and keep the best result so far."""
+    decompose: bool | Literal["auto"] = "auto"
+    """Solve a full-resolution model month by month. `auto` does so where it is faster."""
+    replay: bool = True
+    """Operate each design that was found on typical days over every step of the horizon."""
+    options: dict[str, bool | int | float | str] = Field(default_factory=dict)
+    """Passed on to the solver."""
+
+
+class Study(Spec):
+    """A plant, its surroundings and the questions asked about it, in canonical units."""
+
+    format: Literal[1]
+    """The version of this file's grammar."""
+    name: Name
+    """Names the folder of the results."""
+    description: str = ""
+    """Shown at the top of the report."""
+    currency: Annotated[str, Field(pattern="^[A-Z]{3}$")] = "EUR"
+    """The three-letter code of all money in the study."""
+    site: Site = Field(default_factory=Site)
+    """Where the plant is."""
+    time: Time
+    """The calendar and its resolution."""
+    economics: Economics = Field(default_factory=Economics)
+    """Discounting, the horizon and the CO2 tax."""
+    series: dict[Name, SeriesSpec] = Field(default_factory=dict)
+    """Named values through the year, which components use in place of a number."""
+    carriers: tuple[Name, ...]
+    """The forms of energy. Each balances exactly in every step."""
+    components: Annotated[dict[Name, AnyComponent], Field(min_length=1)]
+    """The parts of the plant, by name."""
+    limits: Limits = Field(default_factory=Limits)
+    """Caps on emissions and capital."""
+    solver: SolverSettings = Field(default_factory=SolverSettings)
+    """Gap, time limit and solver."""
+    scenarios: dict[Name, dict[str, Any]] = Field(default_factory=dict)
+    """Further runs by name, each a mapping from dotted keys to new values. null removes a key."""
+    analyses: Analyses = Field(default_factory=Analyses)
+    """Sweeps, fronts, break-even costs, regret and the business case."""
+
+    _document: dict[str, Any] = PrivateAttr(default_factory=dict)
+    _path: Path = PrivateAttr(default=Path("study.yaml"))
+
+    @property
+    def document(self) -> dict[str, Any]:
+        """The study as it was written, overrides applied. Do not change it."""
+        return self._document
+
+    @property
+    def path(self) -> Path:
+        return self._path
+
+    @property
+    def years(self) -> tuple[int, ...]:
+        horizon = self.economics.horizon
+        return tuple(range(horizon.first_year, horizon.last_year + 1)) if horizon else (self.time.year,)
+
+    @property
+    def runs(self) -> tuple[str, ...]:
+        return (BASE_RUN, *self.scenarios)
+
+    @property
+    def enabled(self) -> dict[str, Component]:
+        return {name: component for name, component in self.components.items() if component.enabled}
+
+    def series_uses(self) -> Iterator[tuple[str, Varying]]:
+        """Every key that names a series."""
+        fields = varying_fields(self.components, "components")
+        return ((key, varying) for key, varying in fields if varying.series)
+
+    @model_validator(mode="after")
+    def _references_exist(self) -> Self:
+        known = [*self.series, *(WEATHER_PREFIX + column for column in WEATHER_UNITS)]
+        for key, varying in self.series_uses():
+            if varying.series not in known:
+                raise KeyProblem(key, f"no series is called '{varying.series}'. {suggest(varying.series, known)}")
+            if varying.series not in self.series and self.site.weather is None:
+                raise KeyProblem(key, "uses the weather. Give a weather file as 'site.weather'.")
+        for name, component in self.enabled.items():
+            if component.needs_weather and self.site.weather is None:
+                raise KeyProblem(f"components.{name}", "needs the weather. Give a weather file as 'site.weather'.")
+        return self
+
+    @model_validator(mode="after")
+    def _names_are_distinct(self) -> Self:
+        if len(set(self.carriers)) < len(self.carriers):
+            raise KeyProblem("carriers", "lists a name twice. Remove one.")
+        # Runs become folders, and some file systems ignore case.
+        runs = [run.lower() for run in self.runs]
+        for name in self.scenarios:
+            if runs.count(name.lower()) > 1:
+                raise KeyProblem(f"scenarios.{name}", f"this name is taken; '{BASE_RUN}' always is. Rename it.")
+        return self
+
+    @model_validator(mode="after")
+    def _rate_is_given(self) -> Self:
+        invests = any(size.lifetime and size.capex is not None for c in self.enabled.values() for size in c.sizes())
+        if self.economics.discount_rate is None and (invests or self.economics.horizon):
+            raise KeyProblem("economics.discount_rate", "is missing. Give it, for example 0.05.")
+        return self
