@@ -1,6 +1,6 @@
 """A record placed on a study's calendar: moved from its own year, freed of gaps and resampled."""
 
-from datetime import tzinfo
+from datetime import date, tzinfo
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -76,17 +76,16 @@ class _Aligner:
         shifts = self._year_shifts()
         sources = self._moved(shifts[0])
         notes = self._describe(shifts[0], sources)
-        outside = ~self._covers(sources)
-        if outside.any() and self.align != "none" and self.last - self.first >= 365 * DAY - rule.longest:
+        whole_year = self.last - self.first >= 365 * DAY - rule.longest
+        if self.align != "none" and whole_year:
             notes += self._borrow(sources, shifts)
         early, late = self.first - sources.min(), sources.max() + self.step - self.last
-        if max(early, late) > max(rule.longest, self.timing.step / 2 if rule.longest else 0):
+        if max(early, late) > max(rule.longest, whole_year * self.step):
             raise self._not_covered(sources)
         for missing, end, value in ((early, "begins", "first"), (late, "ends", "last")):
-            if missing > 0:
-                notes.append(
-                    f"The file {end} {show_duration(missing)} short of the calendar; its {value} value is held."
-                )
+            if missing > whole_year * (self.step - 1):  # a year's two ends may meet inside a step
+                short = f"The file {end} {show_duration(missing)} short of the calendar"
+                notes.append(f"{short}, so its {value} value is held.")
         return sources, notes
 
     def _covers(self, sources: np.ndarray) -> np.ndarray:
@@ -111,7 +110,8 @@ class _Aligner:
             offset = standard_offset(self.timing.zone, self.calendar.start.year)
             moved = pd.DatetimeIndex((self.targets + offset).astype("datetime64[s]")) + pd.DateOffset(years=years)
             return np.asarray(moved.as_unit("s").asi8) - offset
-        wall = self.wall + (round(years * 365.2425 / 7) + weeks) * _WEEK
+        year = self.calendar.start.year
+        wall = self.wall + (round((date(year + years, 7, 1) - date(year, 7, 1)).days / 7) + weeks) * _WEEK
         before, after = offsets(wall, self.zone)
         second_time = (before > after) & (self.wall - self.targets == after)
         return wall - np.where(second_time, after, before)
@@ -137,7 +137,8 @@ class _Aligner:
         year, notes = self.calendar.start.year, []
         if years and self.align == "weekday":
             day = show(sources[0], self.zone)[:10]
-            notes.append(f"Moved onto {year} by weekday: {self.calendar.start} takes the values of {day}.")
+            moved = f"Moved onto {year} by weekday: {self.calendar.start} stands for {day}"
+            notes.append(f"{moved}. For values that follow the weather, set 'align: date'.")
         elif years and not self.timing.typical:
             notes.append(f"Moved from {year + years} onto {year} by date.")
         if years and self.align == "date":

@@ -63,7 +63,7 @@ def filled_note(gaps: np.ndarray, zone: tzinfo) -> list[str]:
 
 
 def check_gaps(gapless: Gapless, rule: GapRule, zone: tzinfo, starts: np.ndarray, step: int) -> list[str]:
-    """Notes on the gaps that the steps from `starts` touch. A gap in a part of the file that is not used is harmless."""
+    """Notes on the gaps that the steps from `starts` touch. Other gaps are harmless."""
     ordered = np.sort(starts)
     used = np.searchsorted(ordered, gapless.gaps[:, 1]) > np.searchsorted(ordered + step, gapless.gaps[:, 0], "right")
     refused = gapless.gaps[used & ~gapless.allowed]

@@ -116,8 +116,8 @@ def _file_source(path: Path, spec: SeriesSpec, calendar: Calendar, currency: str
     record = read_record(path, spec, calendar.timezone, calendar.local[0])
     with located(*record.place):
         conversion = conversion_of(record.unit, currency, spec.exchange_rate, spec.per)
-    rates = as_rates(record, conversion, spec.cumulative)
     rule = GapRule(spec.max_gap, is_price=conversion.unit.startswith("money"))
+    rates = as_rates(record, conversion, spec.cumulative, rule.longest)
     align = spec.align or ("date" if conversion.unit in _UNITS_OF_WEATHER or spec.per else "weekday")
 
     def on(fine: Calendar) -> tuple[np.ndarray, list[str]]:

@@ -45,7 +45,7 @@ def _holidays(spec: Holidays, dates: list[date]) -> set[date]:
     off = _public_holidays(spec.country, {day.year for day in dates}) & set(dates) if spec.country else set()
     for entry in spec.dates:
         first, last = entry.split(" to ")
-        if len(first) > 5 and not dates[0].year - 1 <= int(first[:4]) <= dates[-1].year:
+        if len(first) > 5 and (int(last[:4]) < dates[0].year or int(first[:4]) > dates[-1].year):
             problem = f"{first} is not in the study's year, {dates[0].year}"
             raise InputError(problem, f"Write {first[5:]} for that day in any year.", ["holidays"])
         for day in dates:

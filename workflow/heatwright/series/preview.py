@@ -14,11 +14,11 @@ from heatwright.series.fit_gaps import GapRule, close_gaps, describe_gaps, fille
 from heatwright.series.fit_steps import cyclic_means, interval_means
 from heatwright.series.quantities import conversion_of
 from heatwright.series.reading.rates import as_rates
-from heatwright.series.reading.record import Record, read_record, value_columns, with_time_columns
+from heatwright.series.reading.record import Record, open_table, read_record, value_columns, with_time_columns
 from heatwright.series.reading.stamps import HOUR
 from heatwright.series.reading.table import Table
 from heatwright.series.reading.timing import Timing
-from heatwright.series.reading.weather import IRRADIANCE, Weather, open_weather, weather_columns, weather_of
+from heatwright.series.reading.weather import IRRADIANCE, Weather, weather_columns, weather_of
 from heatwright.series.reading.zones import show, show_duration
 from heatwright.study.fields import KeyProblem, Spec
 from heatwright.study.series import FileSpec, SeriesSpec, Site, WeatherSpec
@@ -67,7 +67,7 @@ def preview(path: Path, keys: dict[str, Any], timezone: str = "UTC", weather: bo
     keys = {key: value for key, value in keys.items() if key not in _PLACE_KEYS} | {"file": path}
     if weather or "columns" in keys or not keys.keys() & {"column", "unit", "cumulative"}:
         spec = _validated(WeatherSpec, keys)
-        table, conventions = open_weather(path, spec)
+        table, conventions = open_table(path, spec)
         if weather or spec.columns or _is_weather(table, spec, conventions.provider):
             return _weather_preview(path, weather_of(table, conventions, spec, site), GapRule(spec.max_gap))
     series = _validated(SeriesSpec, keys)
@@ -95,11 +95,12 @@ def _is_weather(table: Table, spec: WeatherSpec, provider: str | None) -> bool:
 def _series_preview(path: Path, record: Record, spec: SeriesSpec) -> Preview:
     with located(*record.place):
         conversion = conversion_of(record.unit)
-    rates = as_rates(record, replace(conversion, factor=1.0, offset=0.0), spec.cumulative)
+    rule = GapRule(spec.max_gap, is_price=conversion.unit.startswith("money"))
+    rates = as_rates(record, replace(conversion, factor=1.0, offset=0.0), spec.cumulative, rule.longest)
     unit = record.unit or ""
     if conversion.per_interval:
         unit = unit.replace("Wh", "W", 1) if "Wh" in unit else f"{unit}/h"
-    values, notes = _filled(rates, GapRule(spec.max_gap, conversion.unit.startswith("money")), rates.timing)
+    values, notes = _filled(rates, rule, rates.timing)
     summary = [f"{path.name}: column '{record.name}'", _extent(rates.timing), _figures(rates, "value", unit)]
     if record.unit is None:
         notes.append("No unit is known, so these are pure numbers. For a load, set 'unit' to kW or kWh.")
@@ -156,4 +157,4 @@ def _figures(record: Record, name: str, unit: str) -> str:
     )
     if name in IRRADIANCE:
         return f"{text}, sum {values @ hours / 1000:.1f} kWh/m2"
-    return f"{text}, sum {values @ hours:,.6g} {unit}h" if unit in ("W", "kW", "MW", "GW") else text
+    return f"{text}, sum {values @ hours:,.1f} {unit}h" if unit in ("W", "kW", "MW", "GW") else text

@@ -29,11 +29,12 @@ def same_kind(first: str, second: str) -> bool:
 
 
 def settle_unit(in_file: str | None, stated: str | None) -> str | None:
-    """The unit of a column. A stated unit may complete a bare currency, but must not contradict the file."""
+    """The unit of a column. A stated unit may complete half a price, but must not contradict the file."""
     if stated is None or in_file is None:
         return in_file if stated is None else _spelt(stated)
     stated = _spelt(stated)
-    if in_file == stated or (stated.startswith(f"{in_file}/") and units.fits(_parsable(in_file), "money")):
+    money, _, amount = stated.partition("/")
+    if in_file == stated or (in_file in (money, amount) and units.fits(_parsable(money), "money")):
         return stated
     if not {in_file, stated} & set(_TEMPERATURES) and same_kind(in_file, stated):
         same_size = math.isclose(units.to_canonical(in_file), units.to_canonical(stated))
@@ -94,7 +95,7 @@ def _kind_of(unit: str) -> str:
 
 def quantity(value: str | float, currency: str | None) -> tuple[float, str]:
     """A quantity of any kind in canonical units, and that unit."""
-    number, unit = re.fullmatch(r"\s*([-+−\d_.,']*(?:[eE][-+]?\d+)?)\s*(.*?)\s*", str(value), re.DOTALL).groups()  # type: ignore[union-attr]
+    _, number, unit = re.split(r"^([-+−\d_.,']*(?:[eE][-+]?\d+)?)\s*", str(value).strip(), maxsplit=1)
     if _spelt(unit) == CELSIUS:
         return units.parse(number, ""), "K"
     kind = _kind_of(unit)

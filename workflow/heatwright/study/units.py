@@ -39,6 +39,7 @@ GJ = 1e9 * J
 kg = t / 1e3 = kgCO2
 g = t / 1e6 = gCO2
 kt = 1e3 * t
+km = 1e3 * m
 m2 = m ** 2
 ha = 1e4 * m2
 m3 = m ** 3

@@ -43,6 +43,7 @@ _TEMPERATURES = {
     "K": "kelvin",
 }
 _BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)")
+_WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
 _LONGEST = 200
 
 
@@ -62,7 +63,7 @@ def spell_unit(text: str) -> str | None:
             return unit
     text = re.sub(r"[ *·.](m|s|h|k)[-−]([12])", lambda match: f"/{match[1]}{match[2].strip('1')}", text)
     text = re.sub(r"\((\w+)[ *·.-]+(°?\w+)\)$|(?<=/)(m2|kg)[ *·.-]+(°?\w+)$", _as_two_divisions, text)
-    words = [_WORDS.get(word.strip(" ()")) for word in re.split(r"/| per | pro ", text)]
+    words = [_WORDS.get(word.strip(" ()").replace(" ", "")) for word in re.split(r"/| per | pro ", text)]
     return None if None in words else "/".join(map(str, words))
 
 
@@ -72,16 +73,17 @@ def _as_two_divisions(match: re.Match[str]) -> str:
 
 def split_header(header: str) -> tuple[str, str | None]:
     """A header's name and its unit. A unit that is part of the name, as in heat_kw, stays in the name too."""
-    header = header[:_LONGEST]
+    header = header[:_LONGEST].translate(_WIDE_BRACKETS)
     for match in _BRACKETS.finditer(header):
         inside = match[1] if match[1] is not None else match[2]
         if match[2] is not None and inside.strip() in ("h", "t", "s", "d", "m", "g", "l"):
             continue  # as in G(h) or load(t)
         if unit := _first_of_alternatives(inside):
             return header[: match.start()].strip(" _") or header, unit
-    if (worded := re.fullmatch(r"(.+?)(?: in |, | / )(.+)", header, re.IGNORECASE)) and (unit := spell_unit(worded[2])):
-        return (worded[1], unit) if not _trailing_unit(worded[1]) else (header, _trailing_unit(header))
-    return header, _trailing_unit(header)
+    worded = re.fullmatch(r"([^\[(]+?)(?: in |, )([^\])]+)", header, re.IGNORECASE)
+    if worded and (unit := spell_unit(worded[2])):
+        return worded[1], unit
+    return header, _bare_unit(header)
 
 
 def _first_of_alternatives(text: str) -> str | None:
@@ -91,12 +93,19 @@ def _first_of_alternatives(text: str) -> str | None:
     return None if others else units[0]
 
 
-def _trailing_unit(header: str) -> str | None:
+def _bare_unit(header: str) -> str | None:
+    """The unit in "price_eur_per_mwh" or "kWh drawn", but not in "price per kWh" or in the name "PV 500 kW"."""
     text = re.sub(r"(?<=[a-z]{2})(?=EUR|DKK|NOK|SEK)", " ", _plain(header))
-    words = [word for word in re.split(r"[\s_/]+", text) if word.lower() not in ("per", "pro", "")]
-    for index, word in enumerate(words):
-        if word.lower() in _UNMISTAKABLE or (word.lower() in ("w", "kg", "g", "t") and f"{word}/" in text):
-            return spell_unit("/".join(words[index:]))
+    words = [word for word in re.split(r"[\s_]+", text.replace(" / ", " ").replace("/", " per ")) if word]
+    lower = [word.lower() for word in words]
+    for index, word in enumerate(lower):
+        divided = lower[index + 1 : index + 2] in (["per"], ["pro"])
+        if word in _UNMISTAKABLE or (word in ("w", "kg", "g", "t") and divided):
+            if index and (lower[index - 1] in ("per", "pro") or f"{lower[index - 1]} " in re.findall(r"\d+ ", text)):
+                return None
+            unit = spell_unit("/".join(part for part in words[index:] if part.lower() not in ("per", "pro")))
+            alone = not {"per", "pro", *_UNMISTAKABLE} & set(lower[index + 1 :])
+            return unit or (words[index] if alone and words[index] in ("kW", "kWh", "MWh") else None)
     return None
 
 

@@ -71,7 +71,7 @@ def _header_rows(rows: list[list[Cell]], kinds: list[str]) -> tuple[int | None, 
     last = _last_header_row(kinds, typical)
     if last is None:
         return None, [], next(index for index, kind in enumerate(kinds) if _VALUE in kind)
-    while _VALUE not in kinds[last + 1] and _unit_share(rows[last + 1]) == 1:
+    while _VALUE not in kinds[last + 1] and (not kinds[last + 1] or _unit_share(rows[last + 1]) == 1):
         last += 1
     block = [last]
     while len(block) < 3 and block[-1] > 0 and _VALUE not in kinds[block[-1] - 1]:

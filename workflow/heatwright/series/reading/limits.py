@@ -7,6 +7,7 @@ from heatwright.errors import InputError, suggest
 MAX_FILE_BYTES = 100_000_000
 MAX_UNPACKED_BYTES = 300_000_000
 MAX_ROWS = 1_100_000
+MAX_COLUMNS = 2_000
 MAX_CELLS = 20_000_000
 
 _REMEDY = "Export only the columns and the years that the study needs."
@@ -17,6 +18,11 @@ def check_shape(rows: int, cells: int) -> None:
         raise InputError(f"the table has more than the limit of {MAX_ROWS:,} rows", _REMEDY)
     if cells > MAX_CELLS:
         raise InputError(f"the table spans more than the limit of {MAX_CELLS:,} cells", _REMEDY)
+
+
+def check_width(columns: int) -> None:
+    if columns > MAX_COLUMNS:
+        raise InputError(f"the table has more than the limit of {MAX_COLUMNS:,} columns", _REMEDY)
 
 
 def check_unpacked(size: int) -> None:

@@ -14,10 +14,10 @@ from heatwright.series.reading.zones import show, show_duration
 _ROWS_THAT_SUGGEST_A_COUNTER = 24
 
 
-def as_rates(record: Record, conversion: Conversion, cumulative: bool | None) -> Record:
+def as_rates(record: Record, conversion: Conversion, cumulative: bool | None, longest_gap: float) -> Record:
     with located(*record.place):
         if cumulative:
-            record = _differences(record, conversion)
+            record = _differences(record, conversion, longest_gap)
         elif cumulative is None and conversion.per_interval:
             _refuse_counter(record.values[~np.isnan(record.values)])
         lengths = record.timing.ends - record.timing.starts
@@ -38,7 +38,7 @@ def _refuse_counter(values: np.ndarray) -> None:
         raise InputError("the values only rise, like a counter's readings", "Set 'cumulative' to true or false.")
 
 
-def _differences(record: Record, conversion: Conversion) -> Record:
+def _differences(record: Record, conversion: Conversion, longest_gap: float) -> Record:
     if not conversion.per_interval:
         raise InputError("a counter counts an amount", "Set 'unit' to one such as kWh, or remove 'cumulative'.")
     timing, known = record.timing, ~np.isnan(record.values)
@@ -49,7 +49,12 @@ def _differences(record: Record, conversion: Conversion) -> Record:
         problem = f"the counter falls at {show(times[index + 1], timing.zone)}"
         raise InputError(problem, "Correct the reading, or add the old meter's last reading to the new one's.")
     notes = [*record.notes, "The values are the differences between a counter's readings."]
-    if (longest := np.diff(times).max()) > timing.step + HOUR * (timing.step > HOUR):
-        notes.append(f"Where readings are missing, for up to {show_duration(longest)}, the amount is spread evenly.")
+    usual = timing.step * (1.11 if timing.step > HOUR else 1)  # months and days differ in length
+    widest = int(np.diff(times).argmax())
+    if (missing := times[widest + 1] - times[widest] - usual) > 0:
+        gap = f"no readings from {show(times[widest], timing.zone)} to {show(times[widest + 1], timing.zone)}"
+        if missing > longest_gap:
+            raise InputError(gap, "Fill them in, or raise 'max_gap' to spread the amount evenly.")
+        notes.append(f"Amounts are spread evenly where readings are missing; at worst there are {gap}.")
     between = Timing(timing.rows[known][:-1], times[:-1], times[1:], timing.zone, timing.typical)
     return replace(record, values=amounts, timing=between, notes=tuple(notes))

@@ -8,15 +8,17 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from heatwright.errors import InputError, suggest
+from heatwright.errors import InputError, located, suggest
 from heatwright.series.quantities import same_kind, settle_unit
-from heatwright.series.reading.conventions import conventions_of
+from heatwright.series.reading.conventions import Conventions, conventions_of
 from heatwright.series.reading.grid import Cell, as_text
 from heatwright.series.reading.header_units import spell_unit
-from heatwright.series.reading.stamps import DAY, HOUR, parse_span
+from heatwright.series.reading.stamps import DAY, parse_span
 from heatwright.series.reading.table import Column, Table, name_key, read_table
 from heatwright.series.reading.time_columns import TimeColumns, counts_rows, find_time_columns, span_of
 from heatwright.series.reading.timing import Timing, dated_timing, numbered_order, undated_timing
+from heatwright.series.reading.weather_formats import special_format
+from heatwright.study import units
 from heatwright.study.series import FileSpec, SeriesSpec
 
 _MISSING_CODES = (-999, -999.9, -9999, -9999.9, -99999)
@@ -35,7 +37,10 @@ class Record:
     notes: tuple[str, ...] = ()
 
 
-def open_table(path: Path, spec: FileSpec, having: str | None = None) -> Table:
+def open_table(path: Path, spec: FileSpec, having: str | None = None) -> tuple[Table, Conventions]:
+    """The file's table with only the rows that `where` keeps, and what is known about its place and clock."""
+    if special := special_format(path, spec.encoding):
+        return special
     table = read_table(path, spec.sheet, encoding=spec.encoding, decimal=spec.decimal, having=having)
     for name, wanted in spec.where.items():
         column = table.column(name)
@@ -45,7 +50,7 @@ def open_table(path: Path, spec: FileSpec, having: str | None = None) -> Table:
             remedy = suggest(wanted, dict.fromkeys(texts))
             raise InputError(f"no row has '{wanted}'", remedy, table.place(column=column))
         table = table.select(rows)
-    return table
+    return table, conventions_of(table)
 
 
 def with_time_columns(table: Table, spec: FileSpec) -> tuple[Table, TimeColumns]:
@@ -63,21 +68,22 @@ def with_time_columns(table: Table, spec: FileSpec) -> tuple[Table, TimeColumns]
 
 def read_record(path: Path, spec: SeriesSpec, site_zone: str, start: pd.Timestamp | None = None) -> Record:
     """`start` is where undated rows with a stated step begin, if they are not a year."""
-    table, columns = with_time_columns(_one_row_for_each_time(open_table(path, spec, spec.column), spec), spec)
+    table, conventions = open_table(path, spec, spec.column)
+    table, columns = with_time_columns(_one_row_for_each_time(table, spec), spec)
     column = _value_column(table, columns, spec)
     values = without_missing_codes(table, column, table.numbers(column))
     if np.isnan(values).all():
         raise InputError("the column has no values", "Choose another 'column'.", table.place(column=column))
-    try:
+    with located(*table.place(column=column)):
         unit = settle_unit(_unit_in_file(table, column), spec.unit)
-    except InputError as error:
-        raise InputError(error.problem, error.remedy, table.place(column=column)) from None
     if unit is None and (unknown := re.search(r"\[([^\]]*[^\]\s-][^\]]*)\]", column.header)):
         table.note(f"'{unknown[1]}' is not a known unit, so the values are pure numbers unless 'unit' is set.")
     if spec.cumulative:  # a reading is an instant, and what follows it is counted in the next
         spec = spec.model_copy(update={"stamps": "start"})
     if columns.is_dated:
-        timing = dated_timing(table, columns, values[:, None], spec, conventions_of(table), site_zone)
+        kind = "price" if units.currency_of(unit or "") else "load"
+        timing = dated_timing(table, columns, values[:, None], spec, conventions, site_zone, kind)
+        timing = timing.moved(conventions.sun_lag if unit == "W/m2" else 0)
     elif spec.repeat and spec.start is None:
         timing = _undated_day_or_week(table, columns, spec)
     else:
@@ -160,13 +166,7 @@ def _one_row_for_each_time(table: Table, spec: FileSpec) -> Table:
 
 def _undated_day_or_week(table: Table, columns: TimeColumns, spec: SeriesSpec) -> Timing:
     count = len(table)
-    days = (
-        count * spec.step * HOUR / DAY
-        if spec.step
-        else 1
-        if count in _ROWS_OF_A_DAY
-        else 7 * (count / 7 in _ROWS_OF_A_DAY)
-    )
+    days = count * spec.step / 24 if spec.step else 7 if count / 7 in _ROWS_OF_A_DAY else count in _ROWS_OF_A_DAY
     if round(days, 6) not in (1, 7):
         problem = f"the {count} rows have no dates, and are not one day or one week"
         raise InputError(problem, "Set 'step', or remove 'repeat'.", table.place())

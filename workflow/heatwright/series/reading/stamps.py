@@ -51,11 +51,6 @@ def parse_span(text: str) -> Span | None:
     if hours := _HOUR_RANGE.fullmatch(text):
         first, last = _seconds(hours[1]), _seconds(hours[2])
         return None if first is None or last is None else Span(Stamp(None, first), Stamp(None, last))
-    if text.count(":") > 1 and (joined := re.fullmatch(r"(.+ )(\d\d:\d\d)-(\d\d:\d\d)", text)):
-        # In "1.1.2021 00:00-00:15" the dash could also begin an offset from UTC; "T" or seconds come with those.
-        first, last = _seconds(joined[2]), _seconds(joined[3])
-        if first is not None and last is not None and not re.match(r"\d{4}-", text):
-            text = f"{joined[1]}{joined[2]} - {joined[3]}"
     stamps = [_parse_stamp(part) for part in _UNTIL.split(text)]
     if len(stamps) > 2 or stamps[0] is None or stamps[-1] is None:
         return None

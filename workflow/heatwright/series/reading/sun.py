@@ -30,13 +30,12 @@ def seconds_after_noon(timing: Timing, irradiance: np.ndarray, longitude: float)
 
 def _sun_height(timing: Timing, latitude: float, longitude: float) -> tuple[np.ndarray, np.ndarray]:
     """For each interval, the mean cosine of the zenith angle with night as zero, and the share with the sun up."""
-    from pvlib.solarposition import declination_spencer71, solar_zenith_analytical
+    from pvlib.solarposition import ephemeris
 
     shares = (np.arange(_SAMPLES)[:, None] + 0.5) / _SAMPLES
-    instants = (timing.starts + shares * (timing.ends - timing.starts)).astype(np.int64).ravel()
-    declination = declination_spencer71(_day_of_year(instants))
-    zenith = solar_zenith_analytical(np.radians(latitude), _hour_angle(instants, longitude), declination)
-    cosines = np.maximum(np.cos(zenith), 0).reshape(_SAMPLES, -1)
+    instants = (timing.starts + shares * (timing.ends - timing.starts)).ravel()
+    zenith = ephemeris(pd.to_datetime(instants.round(), unit="s", utc=True), latitude, longitude)["apparent_zenith"]
+    cosines = np.maximum(np.cos(np.radians(zenith.to_numpy())), 0).reshape(_SAMPLES, -1)
     return cosines.mean(axis=0), (cosines > 0).mean(axis=0)
 
 

@@ -16,7 +16,7 @@ from heatwright.series.reading.grid import Cell, Grid, as_text
 from heatwright.series.reading.header_units import spell_unit, split_header, unit_in_legend, unit_in_title
 from heatwright.series.reading.json_grid import json_grid
 from heatwright.series.reading.layout import Layout, find_layout
-from heatwright.series.reading.limits import check_shape, read_bytes
+from heatwright.series.reading.limits import check_shape, check_width, read_bytes
 from heatwright.series.reading.numbers import (
     is_ambiguous,
     is_missing,
@@ -196,6 +196,8 @@ def read_table(
 
 def _text_grid(data: bytes, encoding: str | None) -> Grid:
     text, notes = decode(data, encoding)
+    if "```" in text or text.startswith("//"):  # the fence of a pasted block, or a comment above JSON
+        text = re.sub(r"(?m)^```\w*$|\A//.*(?=\n[\[{])", "", text)
     if re.match(r'\s*(\{\s*["}]|\[\s*[-\[\]{"\d])', text):
         grid = json_grid(text)
     else:
@@ -224,6 +226,7 @@ def _sheet_table(path: Path, data: bytes, sheet: str | None, having: str | None)
 
 
 def table_of(path: Path, grid: Grid) -> Table:
+    check_width(max(map(len, grid.rows), default=0))
     layout = find_layout(grid)
     rows = [grid.rows[index] for index in layout.data]
     header = [] if layout.header is None else grid.rows[layout.header]
@@ -246,7 +249,7 @@ def table_of(path: Path, grid: Grid) -> Table:
 
 
 def _header_cell(row: list[Cell], index: int) -> str:
-    return " ".join(unicodedata.normalize("NFC", as_text(row[index])).split()) if index < len(row) else ""
+    return " ".join(unicodedata.normalize("NFC", as_text(row[index])).split())[:200] if index < len(row) else ""
 
 
 def _refuse_surplus_fields(grid: Grid, layout: Layout, width: int) -> None:

@@ -59,7 +59,6 @@ def _encoding_note(encoding: str) -> str:
 
 def delimited_grid(text: str) -> Grid:
     check_shape(text.count("\n"), 0)
-    text = re.sub(r"(?m)^```\w*$", "", text) if "```" in text else text
     if declared := re.match(r'"?sep=(.)"?.*', text, re.IGNORECASE):
         text, separator = text[declared.end() :], declared[1]
     else:

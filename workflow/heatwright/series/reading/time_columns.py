@@ -2,12 +2,14 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
 from heatwright.errors import InputError
 from heatwright.series.reading.conventions import zone_of_column
 from heatwright.series.reading.grid import Cell, as_text
+from heatwright.series.reading.header_units import split_header
 from heatwright.series.reading.numbers import is_number, parse_number
 from heatwright.series.reading.stamps import DAY, Span, Stamp, parse_span
 from heatwright.series.reading.table import Column, Table
@@ -26,6 +28,7 @@ _TIME_WORDS = re.compile(
 )
 _STARTS = re.compile(r"(?<![a-z])(start(s|ing|time)?|begin(n|ning)?|from|von|anfang|ab|fra|début)(?![a-z])")
 _ENDS = re.compile(r"(?<![a-z])(end(e|s|ing|time|zeit)?|until|till?|to|bis|fin|he)(?![a-z])")
+_NAMES_OF_TIMES = ("time", "zeit", "uhrzeit")
 _EXCEL_DAY_OF_1970 = 25569
 
 
@@ -49,7 +52,7 @@ class TimeColumns:
 
 
 def marked_point(column: Column) -> str | None:
-    """ "start" or "end", if the header says so."""
+    """The start or the end, if the header names one."""
     words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", " ".join([column.header, *column.labels])).lower()
     start, end = _STARTS.search(words), _ENDS.search(words)
     return None if bool(start) == bool(end) else "start" if start else "end"
@@ -74,21 +77,28 @@ def span_of(cell: Cell) -> Span | None:
 
 
 def _role(column: Column) -> str | None:
-    """ "dates" or "times" if most cells are such."""
-    named = _TIME_WORDS.search(column.name.lower()) or marked_point(column)
-    if column.is_numeric and not named and not (column.position == 1 and _holds_compact_dates(column)):
-        return None
+    """Whether a column mostly holds "dates", or "times" of day."""
+    if column.is_numeric:
+        return _role_of_numbers(column)
     spans = [span for span in map(span_of, column.sample) if span]
-    dated = sum(span.start.date is not None for span in spans)
-    if 2 * dated > len(column.sample):
-        counts_rows = column.is_numeric and any(as_text(cell) in ("0", "1") for cell in column.cells[:2])
-        return None if counts_rows else "dates"
-    fractions = not column.is_numeric or (named and len(spans) == len(column.sample) and len(set(spans)) > 2)
-    return "times" if fractions and 2 * len(spans) > len(column.sample) else None
+    if 2 * len(spans) <= len(column.sample):
+        return None
+    return "dates" if 2 * sum(span.start.date is not None for span in spans) > len(spans) else "times"
 
 
-def _holds_compact_dates(column: Column) -> bool:
-    return all(re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d(\d\d){0,3}", as_text(cell)) for cell in column.sample)
+def _role_of_numbers(column: Column) -> str | None:
+    """A load or a price can look like a spreadsheet's date or time, so its name and its order must fit too."""
+    compact = all(re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d(\d\d){0,3}", as_text(cell)) for cell in column.sample)
+    named = _TIME_WORDS.search(column.name.lower()) or marked_point(column) or (compact and column.position == 1)
+    spans = [span_of(cell) for cell in column.sample] if named and not split_header(column.header)[1] else [None]
+    starts = [span.start for span in spans if span]
+    if len(starts) < 0.9 * len(spans):
+        return None
+    if all(start.date is None for start in starts):
+        return "times" if len(set(starts)) > 2 and _bare_name(column) in _NAMES_OF_TIMES else None
+    rising = [first <= second for first, second in pairwise(start.date or "" for start in starts)]
+    falling = [first >= second for first, second in pairwise(start.date or "" for start in starts)]
+    return "dates" if max(sum(rising), sum(falling)) >= 0.9 * len(rising) else None
 
 
 def find_time_columns(table: Table, named: str | None) -> TimeColumns:
@@ -126,7 +136,7 @@ def _bare_name(column: Column) -> str:
 
 
 def _numbers_hours(column: Column, role: str | None) -> bool:
-    return not role and column.is_numeric and _bare_name(column) in ("time", "zeit", "uhrzeit")
+    return not role and column.is_numeric and _bare_name(column) in _NAMES_OF_TIMES
 
 
 def _has_times(column: Column) -> bool:
@@ -170,10 +180,7 @@ def _refuse_unread_dates(table: Table, found: TimeColumns) -> None:
 
 def counts_rows(table: Table, column: Column) -> bool:
     """Whether a column only numbers the rows, upwards or downwards from 0 or 1."""
-    if (
-        not column.is_numeric
-        or len(table) < 3
-        or not {as_text(column.cells[i]) for i in (0, -1)} & {"0", "1", "0.0", "1.0"}
-    ):
+    outermost = {as_text(column.cells[row]) for row in (0, -1)}
+    if not column.is_numeric or len(table) < 3 or not outermost & {"0", "1", "0.0", "1.0"}:
         return False
     return bool((np.abs(np.diff(table.numbers(column))) == 1).all()) and len(set(column.cells)) == len(table)

@@ -1,7 +1,7 @@
 """The interval of real time that each row of a table stands for."""
 
 from dataclasses import dataclass, replace
-from datetime import UTC, tzinfo
+from datetime import tzinfo
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -14,7 +14,15 @@ from heatwright.series.reading.stamps import DAY, HOUR
 from heatwright.series.reading.table import Table
 from heatwright.series.reading.time_columns import TimeColumns, counts_rows
 from heatwright.series.reading.wall_times import COMMON_YEAR, LEAP_YEAR, WallTimes, read_wall_times
-from heatwright.series.reading.zones import Clock, fixed_zone, show, show_duration, shown_clocks, standard_offset
+from heatwright.series.reading.zones import (
+    Clock,
+    fixed_zone,
+    show,
+    show_duration,
+    shown_clocks,
+    standard_offset,
+    wall_time,
+)
 from heatwright.study.series import FileSpec
 
 _STEPS_OF_UNDATED_ROWS = (DAY, HOUR, 1800, 900, 600, 300, 60)
@@ -48,37 +56,54 @@ def dated_timing(
     spec: FileSpec,
     conventions: Conventions,
     site_zone: str,
-    weather: bool = False,
+    kind: str,
 ) -> Timing:
-    """`values` has a row for each of the table's. It tells blank and repeated rows from contradictory ones."""
+    """`values` has a row for each of the table's. It tells blank and repeated rows from contradictory ones.
+
+    `kind` is "load", "price" or "weather".
+    """
     if spec.start is not None:
         raise InputError("the file has dates of its own", "Remove 'start'.", table.place())
-    times = read_wall_times(table, columns, spec.day_first, weather)
+    times = read_wall_times(table, columns, spec, kind == "weather")
     filled = ~np.isnan(values).all(axis=1)
     wall = times.midnights + times.seconds
-    marks = spec.stamps or conventions.marks or times.marks or _marks_by_midnight(wall)
-    rows = np.arange(len(table))
-    if (np.diff(wall) < 0).sum() > (np.diff(wall) > 0).sum():
-        rows = rows[::-1]
-        table.note("The newest row comes first.")
-    offsets, zone = times.offsets[rows], fixed_zone(np.nanmin(np.append(times.offsets, 14 * HOUR)))
+    known = "start" if times.numbered else spec.stamps or conventions.marks or times.marks
+    marks = known or _marks_by_midnight(wall)
+    rows = _oldest_first(table, wall)
+    offsets = times.offsets[rows]
     if np.isnan(offsets).any():
         named = next(filter(None, (zone_of_column(table, column) for column in columns.used)), conventions.zone)
         clock = _clock(table, times, filled, spec, named, ZoneInfo(site_zone), marks)
-        basis = times.midnights if times.elapsed else wall
-        on_clock = Clock(clock.zone).offsets(basis[rows]) if times.elapsed else clock.offsets(basis[rows])
+        on_clock = clock.offsets(times.midnights[rows] if times.elapsed else wall[rows])
         offsets, zone = np.where(np.isnan(offsets), on_clock, offsets), clock.zone
-        marks = "end" if clock.late else marks
-    elif spec.timezone:
-        table.note("The stamps carry their own offset from UTC, so 'timezone' has no effect.")
+        known, marks = ("end", "end") if clock.late else (known, marks)
+    else:
+        zone = _zone_to_show(table, times, spec, ZoneInfo(site_zone))
     if (skipped := np.isnan(offsets) & filled[rows]).any():
         table.note(f"Left out {skipped.sum()} row(s) in the hour that the clocks skip.")
     rows, offsets = rows[~np.isnan(offsets)], offsets[~np.isnan(offsets)].astype(np.int64)
     rows, instants = _in_order(table, rows, wall[rows] - offsets, values, zone)
+    if marks == "end" and not known and instants[0] % DAY == 0:
+        _doubt_end_stamps(table, refuse=kind == "price" or not np.isnan(times.offsets).all())
     starts, ends = _intervals(table, instants, wall[rows], times.lengths[rows], marks or "start", spec.step)
-    shown = marks and not spec.stamps
-    table.note(f"Stamps {'mark' if shown or spec.stamps else 'are taken as'} the {marks or 'start'} of each interval.")
+    if not times.numbered:
+        table.note(f"Stamps {'mark' if marks else 'are taken as'} the {marks or 'start'} of each interval.")
     return Timing(rows, starts, ends, zone, times.typical)
+
+
+def _oldest_first(table: Table, wall: np.ndarray) -> np.ndarray:
+    """Only the order of the rows tells the two 02:00 of an autumn night apart."""
+    if (np.diff(wall) < 0).sum() <= (np.diff(wall) > 0).sum():
+        return np.arange(len(wall))
+    table.note("The newest row comes first.")
+    return np.arange(len(wall))[::-1]
+
+
+def _zone_to_show(table: Table, times: WallTimes, spec: FileSpec, site: tzinfo) -> tzinfo:
+    unused = ", so 'timezone' has no effect" if spec.timezone else ""
+    table.note(f"The stamps carry their own offset from UTC{unused}.")
+    winter = times.offsets.min()
+    return site if standard_offset(site, int(times.days.year.max())) == winter else fixed_zone(winter)
 
 
 def _marks_by_midnight(wall: np.ndarray) -> str | None:
@@ -88,6 +113,14 @@ def _marks_by_midnight(wall: np.ndarray) -> str | None:
         return None
     first, last, step = distinct[0] % DAY, -distinct[-1] % DAY, distinct[1] - distinct[0]
     return "end" if (first, last) == (step, 0) else "middle" if first == last == step / 2 else None
+
+
+def _doubt_end_stamps(table: Table, refuse: bool) -> None:
+    """01:00 to 00:00 in Central Europe is a meter's whole days, but also whole days of UTC stamped at the start."""
+    problem = "the stamps may mark the end of each interval, or its start in a file of whole UTC days"
+    if refuse:
+        raise InputError(problem, "Set 'stamps' to start or end.", table.place())
+    table.note("The first stamp is midnight in UTC. If the file was converted from UTC, set 'stamps: start'.")
 
 
 def _clock(
@@ -109,18 +142,9 @@ def _clock(
     winter = fixed_zone(standard_offset(zone, year))
     wall = (times.midnights + times.seconds)[filled]
     if spec.daylight_saving is not False and not times.typical and not times.elapsed:
-        # "UTC+1" is often written for a clock that does change, while "UTC" is not.
-        open_to_evidence = not stated and (named is None or (named.utcoffset(None) is not None and winter != UTC))
-        shown = shown_clocks(wall, zone, marks, open_to_evidence)
-        shown = [
-            clock for clock in shown if not named or standard_offset(clock.zone, year) == standard_offset(named, year)
-        ]
-        if len(shown) > 1:
-            problem = f"the clock changes in the stamps fit both {shown[0].zone} and {shown[1].zone}"
-            raise InputError(problem, "Set 'timezone'.", table.place())
-        if shown:
-            table.note(f"Times are in {shown[0].zone} with summer time, as the clock changes in the file show.")
-            return shown[0]
+        clock = _shown_clock(table, wall, zone, marks, named, stated is not None)
+        if clock:
+            return clock
     runs_through = not times.elapsed and not spec.daylight_saving and Clock(zone).support(wall) < 0
     if zone.utcoffset(None) is None and (runs_through or times.typical or spec.daylight_saving is False):
         why = "the stamps show no clock change" if spec.daylight_saving is None else "'daylight_saving' is false"
@@ -128,6 +152,23 @@ def _clock(
         return Clock(winter)
     table.note(f"Times are in {zone}, {source}.")
     return Clock(zone)
+
+
+def _shown_clock(
+    table: Table, wall: np.ndarray, zone: tzinfo, marks: str | None, named: tzinfo | None, stated: bool
+) -> Clock | None:
+    # "UTC+1" is often written for a clock that does change, while "UTC" is not.
+    open_to_evidence = not stated and (named is None or bool(named.utcoffset(None)))
+    shown = shown_clocks(wall, zone, marks, open_to_evidence)
+    if named:
+        year = wall_time(wall[0]).year
+        shown = [clock for clock in shown if standard_offset(clock.zone, year) == standard_offset(named, year)]
+    if len(shown) > 1:
+        problem = f"the clock changes in the stamps fit both {shown[0].zone} and {shown[1].zone}"
+        raise InputError(problem, "Set 'timezone'.", table.place())
+    if shown:
+        table.note(f"Times are in {shown[0].zone} with summer time, as the clock changes in the file show.")
+    return shown[0] if shown else None
 
 
 def _in_order(
@@ -176,26 +217,33 @@ def _from_starts(
     table: Table, starts: np.ndarray, wall: np.ndarray, written: np.ndarray, step_hours: float | None
 ) -> tuple[np.ndarray, np.ndarray]:
     room = np.append(np.diff(starts), 400 * DAY)
-    if step_hours or len(starts) == 1:
-        if not step_hours and not written[0] > 0:
-            raise InputError("a single row does not show how long it lasts", "Set 'step'.", table.place())
-        lengths = np.full(len(starts), round(step_hours * HOUR) if step_hours else int(written[0]))
-        if len(starts) > 1 and intervals.commonest(room[:-1]) < lengths[0] - HOUR * (lengths[0] >= DAY):
-            raise InputError("the rows are closer together than 'step'", "Remove 'step'.", table.place())
-    elif (months := intervals.month_lengths(wall)) is not None:
-        lengths = months
-    else:
-        lengths = intervals.lengths_after(starts)
-        if 2 * (lengths != room).sum() > len(starts) > 10 and np.isnan(written).all():
-            raise InputError("the rows have no regular step", "Set 'step', or resample the file.", table.place())
-    if np.median(lengths) > HOUR:  # long steps follow the wall clock, so a day may have 23 or 25 hours
-        lengths = np.where(
-            np.append(np.diff(wall) == np.maximum(lengths[:-1], np.median(lengths)), False), room, lengths
-        )
+    lengths = _lengths(table, starts, wall, written, step_hours)
+    if (usual := np.median(lengths)) > HOUR:  # long steps follow the wall clock, so a day may have 23 or 25 hours
+        unbroken = np.append(np.diff(wall) == np.maximum(lengths[:-1], usual), False)
+        lengths = np.where(unbroken, room, lengths)
     sound = (written > 0) & (written <= room) & (written % 300 == 0) & (lengths < DAY)
-    sound[-1] &= written[-1] <= lengths.max() or len(starts) == 1
-    lengths = np.minimum(np.where(sound, written, lengths), room).astype(np.int64)
-    return starts, starts + lengths
+    sound[-1] &= written[-1] <= lengths.max()
+    return starts, starts + np.minimum(np.where(sound, written, lengths), room).astype(np.int64)
+
+
+def _lengths(
+    table: Table, starts: np.ndarray, wall: np.ndarray, written: np.ndarray, step_hours: float | None
+) -> np.ndarray:
+    if step_hours:
+        step = round(step_hours * HOUR)
+        if len(starts) > 1 and intervals.commonest(np.diff(starts)) < step:
+            raise InputError("the rows are closer together than 'step'", "Remove 'step'.", table.place())
+        return np.full(len(starts), step)
+    if len(starts) == 1:
+        if not written[0] > 0:
+            raise InputError("a single row does not show how long it lasts", "Set 'step'.", table.place())
+        return written
+    if (months := intervals.month_lengths(wall)) is not None:
+        return months
+    lengths = intervals.lengths_after(starts)
+    if 2 * (lengths[:-1] != np.diff(starts)).sum() > len(starts) > 10 and np.isnan(written).all():
+        raise InputError("the rows have no regular step", "Set 'step', or resample the file.", table.place())
+    return lengths
 
 
 def undated_timing(table: Table, spec: FileSpec, site_zone: str, start: pd.Timestamp | None) -> Timing:
@@ -204,9 +252,9 @@ def undated_timing(table: Table, spec: FileSpec, site_zone: str, start: pd.Times
     steps = [round(spec.step * HOUR)] if spec.step else _STEPS_OF_UNDATED_ROWS
     yearly = next((step for step in steps if count * step in (365 * DAY, 366 * DAY)), None)
     step = steps[0] if spec.step else yearly
-    first = spec.start or (
-        pd.Timestamp(LEAP_YEAR if count * yearly > 365 * DAY else COMMON_YEAR, 1, 1) if yearly else start
-    )
+    first = spec.start or start
+    if yearly and not spec.start:
+        first = pd.Timestamp(LEAP_YEAR if count * yearly > 365 * DAY else COMMON_YEAR, 1, 1)
     if step is None or first is None:
         remedy = "Add a column of dates, or set 'start' and 'step'. For one day or week, set 'repeat: true'."
         raise InputError(f"the {count} rows have no dates, and are not a year at a usual step", remedy, table.place())

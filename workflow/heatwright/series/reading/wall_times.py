@@ -2,15 +2,17 @@
 
 from dataclasses import dataclass
 from datetime import date
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
 from heatwright.errors import InputError
 from heatwright.series.reading.grid import as_text
-from heatwright.series.reading.stamps import DAY, FIRST_YEAR, HOUR, LAST_YEAR, Span, depends_on_order, parse_date
+from heatwright.series.reading.stamps import DAY, FIRST_YEAR, HOUR, LAST_YEAR, Span, Stamp, depends_on_order, parse_date
 from heatwright.series.reading.table import Column, Table
 from heatwright.series.reading.time_columns import TimeColumns, marked_point, span_of
+from heatwright.study.series import FileSpec
 
 # Where a year without a number is placed.
 COMMON_YEAR, LEAP_YEAR = 2021, 2020
@@ -22,6 +24,7 @@ class WallTimes:
 
     `seconds` count from midnight: on the wall clock, or in real time if `elapsed`, as in a day's hours 1 to 25.
     `marks` is the point of its interval that a stamp marks, if the file shows it. A `typical` year has no number.
+    Intervals `numbered` from 1 have no stamps to interpret, and `seconds` is their start.
     """
 
     days: pd.DatetimeIndex
@@ -29,6 +32,7 @@ class WallTimes:
     offsets: np.ndarray
     lengths: np.ndarray
     marks: str | None = None
+    numbered: bool = False
     elapsed: bool = False
     typical: bool = False
 
@@ -37,17 +41,20 @@ class WallTimes:
         return np.asarray(self.days.as_unit("s").asi8)
 
 
-def read_wall_times(table: Table, columns: TimeColumns, day_first: bool | None, weather: bool) -> WallTimes:
+def read_wall_times(table: Table, columns: TimeColumns, spec: FileSpec, weather: bool) -> WallTimes:
     unknown = np.full(len(table), np.nan)
     spans = _spans(table, columns.dates, dated=True) if columns.dates else []
-    days = _days(table, columns.dates, spans, day_first) if columns.dates else _days_from_parts(table, columns.parts)
+    days = (
+        _days(table, columns.dates, spans, spec.day_first) if columns.dates else _days_from_parts(table, columns.parts)
+    )
     times = WallTimes(days, np.zeros(len(table), dtype=np.int64), unknown, unknown)
     if columns.times:
         spans = _spans(table, columns.times, dated=False)
     if "hour" in columns.parts or "period" in columns.parts:
-        _set_numbered_times(times, table, columns.parts)
+        _set_numbered_times(times, table, columns.parts, spec.stamps)
     elif spans:
         _set_written_times(times, spans, columns)
+        times.offsets = _without_stray_offsets(table, times)
     if columns.dates is None and "year" not in columns.parts:
         times.typical = True
     elif _has_months_of_several_years(days) or (weather and _lacks_leap_day(days)):
@@ -69,7 +76,32 @@ def _spans(table: Table, column: Column, dated: bool) -> list[Span]:
             remedy = f"Write it like {'2024-01-31 ' if dated else ''}13:00, or remove the row."
             raise InputError(problem, remedy, table.place(row, column))
         spans.append(span)
+    if all(_ends_like_an_offset(span.start) for span in spans):
+        return [Span(span.start._replace(offset=None), Stamp(None, -(span.start.offset or 0))) for span in spans]
+    for row, span in enumerate(spans):
+        if abs(span.start.offset or 0) > 14 * HOUR:
+            problem = f"'{column.cells[row]}' has an impossible offset from UTC"
+            raise InputError(problem, "Correct it.", table.place(row, column))
     return spans
+
+
+def _ends_like_an_offset(stamp: Stamp) -> bool:
+    """Only the whole column tells whether "04:00-05:00" is an interval, or a time five hours behind UTC."""
+    return stamp.offset is not None and 0 < (-stamp.offset - (stamp.seconds or 0)) % DAY <= HOUR
+
+
+def _without_stray_offsets(table: Table, times: WallTimes) -> np.ndarray:
+    """No zone changes its offset for a few hours, yet some exports do so while their clock times run on evenly."""
+    offsets, wall = times.offsets.copy(), times.midnights + times.seconds
+    if np.isnan(offsets).any():
+        return offsets
+    for first, after in pairwise((np.flatnonzero(np.diff(offsets)) + 1).tolist()):
+        steps = np.diff(wall[first - 1 : after + 1])
+        if offsets[first - 1] == offsets[after] and abs(steps.sum()) <= 6 * HOUR and (steps == steps[0]).all():
+            offsets[first:after] = offsets[after]
+            where = f"{after - first} row(s) from {table.counted} {table.lines[first]}"
+            table.note(f"Corrected the offset from UTC in {where}, which differs from that of the rows around them.")
+    return offsets
 
 
 def _days(table: Table, column: Column, spans: list[Span], day_first: bool | None) -> pd.DatetimeIndex:
@@ -136,27 +168,27 @@ def _set_written_times(times: WallTimes, spans: list[Span], columns: TimeColumns
         times.marks = named or ("end" if (times.seconds == DAY).any() else None)
 
 
-def _set_numbered_times(times: WallTimes, table: Table, parts: dict[str, Column]) -> None:
+def _set_numbered_times(times: WallTimes, table: Table, parts: dict[str, Column], stated: str | None) -> None:
     """Hours from 0 or from 1, or a day's numbered periods."""
     column = parts.get("hour") or parts["period"]
     numbers = _whole_numbers(table, column, 0, 25 if "hour" in parts else 300)
-    last_of_day = pd.Series(numbers).groupby(times.midnights).max()
-    from_one = int(numbers.min() > 0 and (numbers.max() >= 24 or "hour" not in parts))
-    count = 24 if "hour" in parts else int(last_of_day.median()) + 1 - from_one
+    minutes = _whole_numbers(table, parts["minute"], 0, 60) if "minute" in parts else np.zeros_like(numbers)
+    first = int(numbers.min() > 0 and (numbers.max() >= 24 or "hour" not in parts))
+    counts = pd.Series(numbers + 1 - first).groupby(times.midnights).max().to_numpy()
+    count = 24 if "hour" in parts else int(np.median(counts))
     if count not in (24, 48, 96, 288):
         raise InputError(f"a day has {count} periods", "Give times of day instead.", table.place(column=column))
-    times.seconds = (numbers - from_one) * (DAY // count)
-    times.marks = "start" if from_one else marked_point(column)
-    if "minute" in parts:
-        minutes = _whole_numbers(table, parts["minute"], 0, 60)
-        times.seconds = times.seconds + 60 * minutes
-        if minutes.max() == 60 or (from_one and minutes.min() > 0):
-            times.marks = "end"
-        elif from_one and minutes.max() > 0:  # 00:15 to 24:00 would have an hour 0, so these are times of day
-            times.marks = None
-    lengths = (last_of_day.to_numpy()[1:-1] + 1 - from_one) * (DAY // count)
-    times.elapsed = bool((lengths == DAY - HOUR).any() or numbers.max() >= count + from_one + ("minute" in parts))
-    if from_one:
+    step = DAY // count
+    times.elapsed = bool(DAY - HOUR in counts[1:-1] * step or (first and counts.max() > count))
+    times.seconds = (numbers - first) * step + 60 * minutes
+    if not first:
+        times.marks = "end" if minutes.max() == 60 else marked_point(column)
+    elif minutes.max() == 60:
+        times.marks = "end"
+    elif stated in ("start", "middle") and "hour" in parts:
+        times.seconds += step
+    else:
+        times.numbered, times.seconds = True, times.seconds - 60 * minutes.min()
         table.note(f"'{column.name}' counts from 1, which is the interval that begins at midnight.")
 
 

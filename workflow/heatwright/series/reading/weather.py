@@ -8,16 +8,14 @@ import numpy as np
 
 from heatwright.errors import InputError, located
 from heatwright.series.quantities import conversion_of
-from heatwright.series.reading import binary, sun
-from heatwright.series.reading.conventions import Conventions, conventions_of
-from heatwright.series.reading.limits import check_shape, read_bytes
+from heatwright.series.reading import sun
+from heatwright.series.reading.conventions import Conventions
 from heatwright.series.reading.record import Record, open_table, with_time_columns, without_missing_codes
 from heatwright.series.reading.stamps import DAY, HOUR
 from heatwright.series.reading.table import Column, Table
-from heatwright.series.reading.text import decode
 from heatwright.series.reading.timing import Timing, dated_timing, undated_timing
-from heatwright.series.reading.weather_formats import TRY_2010, special_format
-from heatwright.series.reading.zones import show_duration, standard_offset, wall_time
+from heatwright.series.reading.weather_formats import TRY_2010
+from heatwright.series.reading.zones import standard_offset, wall_time
 from heatwright.study.series import Site, WeatherSpec
 
 IRRADIANCE = ("ghi", "dni", "dhi")
@@ -53,18 +51,6 @@ class Weather:
     notes: tuple[str, ...]
 
 
-def open_weather(path: Path, spec: WeatherSpec) -> tuple[Table, Conventions]:
-    with located(path):
-        data = read_bytes(path)
-        if not data.startswith((*binary.WORKBOOKS, binary.PARQUET)):
-            text = decode(data, spec.encoding)[0]
-            check_shape(text.count("\n"), text.count(","))
-            if special := special_format(path, text):
-                return special
-    table = open_table(path, spec)
-    return table, conventions_of(table)
-
-
 def weather_columns(table: Table, spec: WeatherSpec) -> dict[str, Column]:
     named: dict[str, Column] = {variable: table.column(name) for variable, name in spec.columns.items()}
     for variable, names in _NAMES.items():
@@ -75,26 +61,12 @@ def weather_columns(table: Table, spec: WeatherSpec) -> dict[str, Column]:
 
 
 def read_weather(path: Path, spec: WeatherSpec, site: Site) -> Weather:
-    return weather_of(*open_weather(path, spec), spec, site)
+    return weather_of(*open_table(path, spec), spec, site)
 
 
 def weather_of(table: Table, conventions: Conventions, spec: WeatherSpec, site: Site) -> Weather:
-    table, time_columns = with_time_columns(table, spec)
-    columns = weather_columns(table, spec)
-    raw = {name: without_missing_codes(table, column, table.numbers(column)) for name, column in columns.items()}
-    raw = {name: values for name, values in raw.items() if not np.isnan(values).all()}
-    if not raw:
-        remedy = "Name them ghi, dni, dhi, temp_air and wind_speed, or set 'columns', such as {ghi: Pyranometer}."
-        raise InputError("found no columns of weather", remedy, table.place())
-    if time_columns.is_dated:
-        timing = dated_timing(
-            table, time_columns, np.column_stack(list(raw.values())), spec, conventions, site.timezone, True
-        )
-    else:
-        timing = undated_timing(table, spec, site.timezone, None)
-    values = {name: _converted(table, name, columns[name], raw[name], timing, conventions) for name in raw}
-    own_place = conventions.latitude is not None and conventions.longitude is not None
-    place = conventions if own_place else site
+    table, timing, values = _timed_values(table, conventions, spec, site)
+    place = site if conventions.latitude is None or conventions.longitude is None else conventions
     sunny = _on_the_horizontal({name: values.pop(name) for name in (*IRRADIANCE, "bhi") if name in values})
     sun_timing = timing.moved(conventions.sun_lag)
     if "ghi" in sunny:
@@ -102,17 +74,35 @@ def weather_of(table: Table, conventions: Conventions, spec: WeatherSpec, site: 
     if place.latitude is not None and place.longitude is not None:
         sunny, notes = sun.complete_irradiance(sunny, sun_timing, place.latitude, place.longitude)
         table.notes.extend(notes)
-    _note_absent(table, sunny | values, place.latitude is None or place.longitude is None)
+    values |= sunny
+    _note_absent(table, values, place.latitude is None or place.longitude is None)
     if (spec.stamps or conventions.marks) == "middle":  # slow variables lose nothing by standing for the whole step
         timing = timing.moved(timing.step // 2 - int(timing.starts[0] + timing.step // 2) % timing.step)
     records = {
-        name: Record(column, sun_timing if name in sunny else timing, UNITS[name], name, (*table.place(), name))
-        for name, column in (sunny | values).items()
+        name: Record(values[name], sun_timing if name in sunny else timing, unit, name, (*table.place(), name))
+        for name, unit in UNITS.items()
+        if name in values
     }
-    records = {name: records[name] for name in UNITS if name in records}
-    return Weather(
-        records, timing, conventions.provider, place.latitude, place.longitude, conventions.altitude, tuple(table.notes)
-    )
+    where = (place.latitude, place.longitude, conventions.altitude)
+    return Weather(records, timing, conventions.provider, *where, tuple(table.notes))
+
+
+def _timed_values(
+    table: Table, conventions: Conventions, spec: WeatherSpec, site: Site
+) -> tuple[Table, Timing, dict[str, np.ndarray]]:
+    table, time_columns = with_time_columns(table, spec)
+    columns = weather_columns(table, spec)
+    raw = {name: without_missing_codes(table, column, table.numbers(column)) for name, column in columns.items()}
+    raw = {name: values for name, values in raw.items() if not np.isnan(values).all()}
+    if not raw.keys() & UNITS.keys():
+        remedy = "Name them ghi, dni, dhi, temp_air and wind_speed, or set 'columns', such as {ghi: Pyranometer}."
+        raise InputError("found no columns of weather", remedy, table.place())
+    if time_columns.is_dated:
+        together = np.column_stack(list(raw.values()))
+        timing = dated_timing(table, time_columns, together, spec, conventions, site.timezone, "weather")
+    else:
+        timing = undated_timing(table, spec, site.timezone, None)
+    return table, timing, {name: _converted(table, name, columns[name], raw[name], timing, conventions) for name in raw}
 
 
 def _converted(
@@ -172,7 +162,8 @@ def _checked_against_sun(
         table.note(f"Moved the irradiance by {shift // 60:+} min, which centres it on solar noon.")
         return timing.moved(shift)
     settled = conventions.provider or (spec.stamps and spec.timezone) or not weeks_long
-    finding = f"the sunshine is centred {show_duration(round(abs(lag) / 60) * 60)} {'after' if lag > 0 else 'before'} solar noon"
+    side = "after" if lag > 0 else "before"
+    finding = f"the sunshine is centred {abs(lag) / 60:.0f} min {side} solar noon"
     if abs(lag) > (_ABSURD_LAG if settled else _REFUSED_LAG):
         raise InputError(finding, "Check the longitude, and set the file's 'timezone' and 'stamps'.", table.place())
     if abs(lag) > _NOTED_LAG and weeks_long:

@@ -7,25 +7,35 @@ from pathlib import Path
 
 import numpy as np
 
-from heatwright.errors import InputError
+from heatwright.errors import InputError, located
+from heatwright.series.reading import binary
 from heatwright.series.reading.conventions import Conventions
 from heatwright.series.reading.grid import Cell, Grid, as_cell
+from heatwright.series.reading.limits import check_shape, read_bytes
 from heatwright.series.reading.stamps import HOUR
 from heatwright.series.reading.table import Table, table_of
+from heatwright.series.reading.text import decode
 from heatwright.series.reading.zones import fixed_zone
 
 TRY_2010 = "DWD TRY 2010"
 _EPW_HEADER_LINES = 8
 _EPW_MISSING = {"ghi": 9999, "dni": 9999, "dhi": 9999, "temp_air": 99.9, "wind_speed": 999}
 _TRY_NAMES = {"MM": "month", "DD": "day", "HH": "hour", "t": "temp_air", "WG": "wind_speed", "B": "bhi", "D": "dhi"}
-_TRY_HEADER = re.compile(r"^(.* MM +DD +HH .*)\n\*\*\*.*\n", re.MULTILINE)
+_LEGEND = [*(f"{name}: (W/m2)" for name in ("ghi", "dni", "dhi", "bhi")), "temp_air: (degC)", "wind_speed: (m/s)"]
+_TRY_HEADER = re.compile(r"^(.*\sMM\s+DD\s+HH\s.*)\n\*\*\*.*\n", re.MULTILINE)
 
 
-def special_format(path: Path, text: str) -> tuple[Table, Conventions] | None:
-    if text.lstrip().upper().startswith("LOCATION,") and "DATA PERIODS" in text[:50_000].upper():
-        return _epw(path, text.lstrip())
-    header = _TRY_HEADER.search(text[:10_000])
-    return _test_reference_year(path, text, header) if header else None
+def special_format(path: Path, encoding: str | None) -> tuple[Table, Conventions] | None:
+    with located(path):
+        data = read_bytes(path)
+        if data.startswith((*binary.WORKBOOKS, binary.PARQUET)):
+            return None
+        text = decode(data, encoding)[0]
+        check_shape(text.count("\n"), text.count(","))
+        if text.lstrip()[:9].upper() == "LOCATION," and "DATA PERIODS" in text[:50_000].upper():
+            return _epw(path, text.lstrip())
+        header = _TRY_HEADER.search(text[:10_000])
+        return _test_reference_year(path, text, header) if header else None
 
 
 def _epw(path: Path, text: str) -> tuple[Table, Conventions]:
@@ -43,7 +53,8 @@ def _epw(path: Path, text: str) -> tuple[Table, Conventions]:
     data["minute"] = (hours.cumcount() + 1) * 60 // int(hours.size().median()) if len(data) else 0
     names = ["month", "day", "hour", "minute", *_EPW_MISSING]
     rows: list[list[Cell]] = [[*names], *([as_cell(value) for value in row] for row in data[names].to_numpy().tolist())]
-    grid = Grid(rows, list(range(_EPW_HEADER_LINES, _EPW_HEADER_LINES + len(rows))), separator=",", named=True)
+    lines = list(range(_EPW_HEADER_LINES, _EPW_HEADER_LINES + len(rows)))
+    grid = Grid(rows, lines, separator=",", named=True, about=_LEGEND)
     return table_of(path, grid), Conventions(
         "EPW", zone, "end", 0, about["latitude"], about["longitude"], about["altitude"]
     )
@@ -60,7 +71,7 @@ def _test_reference_year(path: Path, text: str, header: re.Match[str]) -> tuple[
             if len(rows[-1]) != len(rows[0]):
                 problem = f"the row has {len(rows[-1])} fields, but the header has {len(rows[0])}"
                 raise InputError(problem, "Download the file again.", [f"line {number}"])
-    table = table_of(path, Grid(rows, lines, separator=",", named=True))
+    table = table_of(path, Grid(rows, lines, separator=",", named=True, about=_LEGEND))
     height = re.search(r"(-?\d+) Meter \S+ NN", head)
     provider, latitude, longitude = "DWD TRY", None, None
     if station := re.search(r"Lage: *(\d+)\D+(\d+)'N\D+(\d+)\D+(\d+)'O", head):
