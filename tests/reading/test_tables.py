@@ -203,6 +203,14 @@ def test_an_archive_that_unpacks_too_far_is_refused_unopened(write, monkeypatch)
         read_table(write(content.getvalue()))
 
 
+def test_a_text_that_is_stored_once_counts_each_time_it_is_used(write, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 10**6)
+    rows = [["x" * 20_000, 1]] * 100
+    for content in (workbook({"Sheet": rows}), pd.DataFrame(rows, columns=["a", "b"]).to_parquet()):
+        with pytest.raises(InputError, match="unpacks to more than"):
+            read_table(write(content))
+
+
 def test_a_far_off_cell_is_refused_before_the_sheet_is_built(write):
     with pytest.raises(InputError, match="cells"):
         read_table(write(workbook({"Sparse": {0: ["a"], 1_000_000: [None] * 16_000 + [1]}})))

@@ -80,7 +80,8 @@ def load_series(spec: SeriesSpec, calendar: Calendar, currency: str, downloads: 
         if not found > 0:
             raise InputError("the values add up to nothing, so they cannot be scaled", "Check them, or remove 'total'.")
         values = values * (amount / found)
-        notes.append(f"Scaled by {amount / found:.4g} to {spec.total} in a year.")
+        factor = f" by {amount / found:.4g}" if source.unit else ""
+        notes.append(f"Scaled{factor} to {spec.total} in a year.")
     elif unit is None and spec.mean is not None:
         means = spec.mean.values() if isinstance(spec.mean, dict) else [spec.mean]
         with located("mean"):

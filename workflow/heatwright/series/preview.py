@@ -13,6 +13,7 @@ from heatwright.errors import InputError, located
 from heatwright.series.fit_gaps import GapRule, close_gaps, describe_gaps, filled_note
 from heatwright.series.fit_steps import cyclic_means, interval_means
 from heatwright.series.quantities import conversion_of
+from heatwright.series.reading.grid import collector_paused
 from heatwright.series.reading.rates import as_rates
 from heatwright.series.reading.record import Record, open_table, read_record, value_columns, with_time_columns
 from heatwright.series.reading.stamps import HOUR
@@ -61,6 +62,7 @@ def parse_settings(settings: list[str]) -> dict[str, Any]:
     return keys
 
 
+@collector_paused()
 def preview(path: Path, keys: dict[str, Any], timezone: str = "UTC", weather: bool = False) -> Preview:
     """`keys` are those of a study's series or weather, and the site's latitude and longitude."""
     site = _validated(Site, {"timezone": timezone} | {key: keys[key] for key in _PLACE_KEYS if key in keys})

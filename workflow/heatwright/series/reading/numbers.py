@@ -75,6 +75,8 @@ def proven_marks(texts: Iterable[str]) -> dict[str, str]:
     """For each decimal mark, the first text that is a number only under that mark."""
     proofs: dict[str, str] = {}
     for text in texts:
+        if proofs and ("," if "." in proofs else ".") not in text:
+            continue
         point, comma = parse_number(text, "."), parse_number(text, ",")
         if (point is None) != (comma is None):
             proofs.setdefault("," if point is None else ".", text)

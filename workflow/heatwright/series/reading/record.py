@@ -11,7 +11,7 @@ import pandas as pd
 from heatwright.errors import InputError, located, suggest
 from heatwright.series.quantities import same_kind, settle_unit
 from heatwright.series.reading.conventions import Conventions, conventions_of
-from heatwright.series.reading.grid import Cell, as_text
+from heatwright.series.reading.grid import Cell, as_text, collector_paused
 from heatwright.series.reading.header_units import spell_unit
 from heatwright.series.reading.stamps import DAY, parse_span
 from heatwright.series.reading.table import Column, Table, name_key, read_table
@@ -66,6 +66,7 @@ def with_time_columns(table: Table, spec: FileSpec) -> tuple[Table, TimeColumns]
     return table, find_time_columns(table, spec.time_column)
 
 
+@collector_paused()
 def read_record(path: Path, spec: SeriesSpec, site_zone: str, start: pd.Timestamp | None = None) -> Record:
     """`start` is where undated rows with a stated step begin, if they are not a year."""
     table, conventions = open_table(path, spec, spec.column)

@@ -10,6 +10,7 @@ from heatwright.errors import InputError, located
 from heatwright.series.quantities import conversion_of
 from heatwright.series.reading import sun
 from heatwright.series.reading.conventions import Conventions
+from heatwright.series.reading.grid import collector_paused
 from heatwright.series.reading.record import Record, open_table, with_time_columns, without_missing_codes
 from heatwright.series.reading.stamps import DAY, HOUR
 from heatwright.series.reading.table import Column, Table
@@ -60,6 +61,7 @@ def weather_columns(table: Table, spec: WeatherSpec) -> dict[str, Column]:
     return named
 
 
+@collector_paused()
 def read_weather(path: Path, spec: WeatherSpec, site: Site) -> Weather:
     return weather_of(*open_table(path, spec), spec, site)
 
