@@ -1,6 +1,7 @@
 """The result tables: their columns, and how they are written and read."""
 
 import os
+import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,6 +14,7 @@ from heatwright.errors import InputError
 
 RESULT_FORMAT = 1
 _FORMAT_KEY = b"heatwright_format"
+DISPATCH_TABLES = ("dispatch", "replay_dispatch")
 Tables = dict[str, pd.DataFrame]
 
 _TEXT = {"run", "status", "message", "component", "category", "carrier", "unit", "kind", "design", "scenario"}
@@ -36,7 +38,7 @@ COLUMNS = {
     "regret": "design scenario regret total_cost status message",
     "one_design": "run criterion scenario probability total_cost regret status",
     "business_case": "run baseline investment yearly_saving payback_years npv irr years co2_avoided_t_per_year "
-    "abatement_cost cost_per_product co2_t_per_product unit",
+    "abatement_cost cost_per_product co2_t_per_product unit message",
     "inputs": "run name unit origin generated mean min max duration_error notes",
 }
 
@@ -68,6 +70,20 @@ def replacing(path: Path) -> Iterator[Path]:
         partial.unlink(missing_ok=True)
 
 
+@contextmanager
+def replacing_folder(path: Path) -> Iterator[Path]:
+    """A folder to write into, which takes the place of `path` only once it is complete."""
+    partial = path.with_name(f".{path.name}.partial")
+    shutil.rmtree(partial, ignore_errors=True)
+    partial.mkdir(parents=True)
+    try:
+        yield partial
+        shutil.rmtree(path, ignore_errors=True)
+        partial.replace(path)
+    finally:
+        shutil.rmtree(partial, ignore_errors=True)
+
+
 def write_text(path: Path, text: str) -> None:
     with replacing(path) as partial:
         partial.write_text(text, encoding="utf-8")
@@ -92,7 +108,3 @@ def write_tables(folder: Path, tables: Tables) -> None:
     """`runs` comes last, so that a folder with it is complete."""
     for name in sorted(tables, key=lambda name: name == "runs"):
         write_table(folder / f"{name}.parquet", tables[name])
-
-
-def read_tables(folder: Path) -> Tables:
-    return {path.stem: read_table(path) for path in sorted(folder.glob("*.parquet"))}

@@ -1,11 +1,15 @@
 """The command line. Commands import what they need when they run, so that `--help` answers at once."""
 
+import logging
+import os
 import sys
 
 import typer
 
+from heatwright.cli.init import init
 from heatwright.cli.pinch import pinch
 from heatwright.cli.read import read
+from heatwright.cli.studies import check, run, solve
 from heatwright.errors import HeatwrightError
 
 app = typer.Typer(
@@ -17,18 +21,26 @@ app = typer.Typer(
 )
 
 
-@app.callback()
-def _commands() -> None:
-    pass
-
-
+app.command()(init)
+app.command()(check)
+app.command()(solve)
+app.command(context_settings={"ignore_unknown_options": True})(run)
 app.command()(pinch)
 app.command()(read)
 
 
 def main() -> None:
+    # The vectors here are too short for BLAS threads, which would only spin on cores that the solver needs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    logger = logging.getLogger("heatwright")
+    logger.addHandler(logging.StreamHandler())
+    logger.setLevel(logging.INFO)
+    logger.propagate = False
     try:
         app()
+    except OSError as error:
+        print(f"error: {error.filename or 'a file'}: {error.strerror}. Check the path and the disk.", file=sys.stderr)
+        sys.exit(1)
     except HeatwrightError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(error.exit_status)

@@ -85,7 +85,7 @@ class _Closing:
         return sum(parts, Linear.zeros(rows, self.columns))
 
     def components_problem(self) -> Problem:
-        """The variables and constraints that the components gave linopy. No variable is masked, so a label is a column."""
+        """What the components gave linopy. No variable is masked, so a label is a column."""
         matrices = self.ledger.model.matrices
         has_rows = matrices.A is not None
         eithers = self.ledger.eithers
@@ -149,7 +149,9 @@ def assemble(ledger: Ledger) -> Model:
         for s in ledger.sizings
     }
     problem = closing.components_problem()
-    problem = problem.enforcing(Linear.stacked([closing.beyond_others(use) for use in ledger.own_uses], problem.columns))
+    problem = problem.enforcing(
+        Linear.stacked([closing.beyond_others(use) for use in ledger.own_uses], problem.columns)
+    )
 
     balances = {}
     for carrier in ledger.context.study.carriers:
@@ -163,7 +165,9 @@ def assemble(ledger: Ledger) -> Model:
         limits[key] = problem.rows + np.arange(len(values))
         problem = problem.with_rows(values, upper=cap)
 
-    total_cost = closing.total(list(costs.values()), closing.years).combined(np.array([ledger.context.timeline.discount]))
+    total_cost = closing.total(list(costs.values()), closing.years).combined(
+        np.array([ledger.context.timeline.discount])
+    )
     balance_rows = np.concatenate([np.zeros(0, dtype=int), *balances.values()])
     return Model(
         ledger.context,

@@ -15,7 +15,7 @@ from heatwright.model.ledger import Account, Ledger
 
 @contextmanager
 def _strict_linopy() -> Iterator[None]:
-    """Refuse misaligned coordinates and NaN. The option is process-wide, so it is put back for other users of linopy."""
+    """Refuse misaligned coordinates and NaN. The option is process-wide, so it is put back afterwards."""
     before = linopy.options["semantics"]
     linopy.options["semantics"] = "v1"
     try:

@@ -17,7 +17,7 @@ _PIECE_GROWTH = 3.0
 
 
 def exact_cost(size: Size, added: float) -> float:
-    """The investment for this addition before subsidy and without `fixed_capex`, by the curve as the study states it."""
+    """The investment for this addition before subsidy and without `fixed_capex`, by the study's own curve."""
     capex = size.capex or 0.0
     if size.scaling:
         return capex * size.scaling.reference * (added / size.scaling.reference) ** size.scaling.exponent
@@ -107,5 +107,7 @@ def add_size(account: Account, size: Size, unit: str) -> Expression:
         account.yearly_cost("subsidy", subsidy, -annuity if size.subsidy else 0.0)
         account.yearly_cost("maintenance", gross, size.maintenance)
         investment = gross - subsidy
-    account.ledger.sizings.append(Sizing(account.name, f"components.{account.name}.size", unit, size, added, investment))
+    account.ledger.sizings.append(
+        Sizing(account.name, f"components.{account.name}.size", unit, size, added, investment)
+    )
     return added + size.existing

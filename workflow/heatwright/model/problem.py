@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field, replace
 
+from typing import Any
+
 import numpy as np
 import scipy.sparse as sp
 
@@ -134,7 +136,9 @@ class Problem:
         lower[columns] = upper[columns] = values
         return replace(self, lower=lower, upper=upper)
 
-    def with_rows(self, rows: Linear, lower: np.ndarray | float = -np.inf, upper: np.ndarray | float = 0.0) -> "Problem":
+    def with_rows(
+        self, rows: Linear, lower: np.ndarray | float = -np.inf, upper: np.ndarray | float = 0.0
+    ) -> "Problem":
         """Also `lower <= rows <= upper`."""
         if not len(rows):
             return self
@@ -158,12 +162,22 @@ class Problem:
         """With further columns, given by their entries in the present rows or just by their number."""
         entries = sp.csr_array((self.rows, entries)) if isinstance(entries, int) else sp.csr_array(entries)
         count = entries.shape[1]
-        additions = {"cost": cost, "lower": lower, "upper": upper, "step": step, "integer": integer, "slack": slack}
+        additions: dict[str, Any] = {
+            "cost": cost,
+            "lower": lower,
+            "upper": upper,
+            "step": step,
+            "integer": integer,
+            "slack": slack,
+        }
+        longer: dict[str, Any] = {
+            key: np.append(getattr(self, key), np.broadcast_to(new, count)) for key, new in additions.items()
+        }
         return replace(
             self,
             matrix=sp.hstack([self.matrix, entries], format="csr"),
             switches=self.switches.widened(self.columns + count),
-            **{key: np.append(getattr(self, key), np.broadcast_to(new, count)) for key, new in additions.items()},
+            **longer,
         )
 
     def with_slacks(
@@ -174,7 +188,7 @@ class Problem:
         return self.with_columns(sp.csr_array(entries, shape=(self.rows, len(rows))), cost, step=step, slack=True)
 
     def enforcing(self, conditions: Linear) -> "Problem":
-        """Also `conditions <= 0`. One that has a single free column becomes a bound, which keeps the matrix as it is."""
+        """Also `conditions <= 0`. One that has a single free column becomes a bound, and adds no row."""
         fixed = self.lower == self.upper
         matrix = widened(conditions.matrix, self.columns).copy()
         constant = conditions.constant + matrix @ np.where(fixed, self.lower, 0.0)

@@ -39,7 +39,9 @@ def _cycle_each_day(spec: Store, account: Account, size: Expression, level: Expr
     _, last = _period_bounds(account.timeline)
     account.require("size", level - size <= 0)
     account.require("night", account.take(level, last, "period") - night == 0)
-    account.require("night level", night - size <= 0 if spec.start_level is None else night - spec.start_level * size == 0)
+    account.require(
+        "night level", night - size <= 0 if spec.start_level is None else night - spec.start_level * size == 0
+    )
     account.record("level", level)
     return _after_starts(account, level, night)
 

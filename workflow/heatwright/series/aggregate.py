@@ -44,7 +44,9 @@ def aggregation_key(study: Study) -> dict[str, Any]:
     return {
         "time": study.time.model_dump(mode="json"),
         "roles": vars(roles),
-        "scales": {name: repr((study.series[name].mean, study.series[name].growth, study.years)) for name in sorted(joint)},
+        "scales": {
+            name: repr((study.series[name].mean, study.series[name].growth, study.years)) for name in sorted(joint)
+        },
     }
 
 
@@ -74,7 +76,9 @@ def _if_varying(by_day: np.ndarray) -> set[int]:
 def _named_days(study: Study, calendar: Calendar) -> set[int]:
     days = {(day - calendar.start).days for day in study.time.extreme_days}
     if any(not 0 <= day < calendar.hours / 24 for day in days):
-        raise InputError("lists a day outside the calendar", "Give days of 'time.year'.", [study.path, "time.extreme_days"])
+        raise InputError(
+            "lists a day outside the calendar", "Give days of 'time.year'.", [study.path, "time.extreme_days"]
+        )
     return days
 
 

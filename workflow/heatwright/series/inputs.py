@@ -10,6 +10,7 @@ import numpy as np
 
 from heatwright.errors import InputError, located
 from heatwright.series.calendar import Calendar
+from heatwright.series.downloads import Download, series_download, weather_download
 from heatwright.series.load import LoadedSeries, LoadedWeather, load_series, load_weather
 from heatwright.study import units
 from heatwright.study.fields import Varying
@@ -68,6 +69,14 @@ def reading_key(study: Study) -> dict[str, Any]:
 def input_files(study: Study) -> list[Path]:
     specs = [*study.series.values(), study.site.weather]
     return sorted({spec.file for spec in specs if spec is not None and spec.file is not None})
+
+
+def input_downloads(study: Study) -> list[Download]:
+    wanted = [
+        *(series_download(spec, calendar_of(study)) for spec in study.series.values()),
+        weather_download(study.site),
+    ]
+    return [download for download in wanted if download]
 
 
 def read_inputs(study: Study, downloads: Path | None = None) -> Inputs:
@@ -130,7 +139,7 @@ def check_inputs(study: Study, inputs: Inputs) -> None:
     for name, component in study.enabled.items():
         if not component.needs_weather or inputs.weather is None:
             continue
-        place = [study.path, f"components.{name}"]
+        place = [str(study.path), f"components.{name}"]
         if missing := [column for column in component.needs_weather if column not in inputs.weather.frame]:
             remedy = "Use a file that has it, or give 'site.latitude' and 'site.longitude' to derive dni and dhi."
             raise InputError(f"the weather lacks {', '.join(missing)}", remedy, place)

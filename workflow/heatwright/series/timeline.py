@@ -112,7 +112,7 @@ class Timeline:
 
     @property
     def blocks(self) -> tuple[np.ndarray, int]:
-        """Each step's block in a decomposition, and the blocks in a year. Typical days mix the months, so they split by year."""
+        """Each step's block in a decomposition, and the blocks in a year. Typical days split by year only."""
         if not self.is_chronological:
             return self.year_index, 1
         return self.numbered_through(self.month_of, self.months), self.months

@@ -39,7 +39,9 @@ def _check_carriers(plant: Books, series: Dispatch, energy: pd.DataFrame) -> Non
 
 def _check_costs(plant: Books, books: list[Books], tables: Tables, total_cost: float) -> None:
     reported = tables["costs"].set_index(["component", "category"])["cost"].to_dict()
-    expected = {(b.name, category): amounts @ plant.timeline.discount for b in books for category, amounts in b.costs.items()}
+    expected = {
+        (b.name, category): amounts @ plant.timeline.discount for b in books for category, amounts in b.costs.items()
+    }
     keys = list(reported | expected)
     turnover = sum(abs(cost) for cost in expected.values())
     for key in keys:
@@ -78,4 +80,6 @@ def audit(context: Context, tables: Tables, total_cost: float, emissions_t: floa
     _check_limits(plant, books, emissions_t, keeps_limits)
     if faults := [fault for checked in (*books, plant) for fault in checked.faults]:
         listed = "".join(f"\n  {fault}" for fault in faults[:20])
-        raise AuditError(f"The result of {context.study.path} failed its audit. Do not use it; please report this.{listed}")
+        raise AuditError(
+            f"The result of {context.study.path} failed its audit. Do not use it; please report this.{listed}"
+        )

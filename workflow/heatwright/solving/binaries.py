@@ -72,6 +72,8 @@ def with_binaries(problem: Problem, switches: np.ndarray, typical: np.ndarray) -
     reach = _REACH * np.abs(numbers).max()
     first_most, second_most = (side.highest(lower, upper).clip(0.0, reach) for side in (chosen.first, chosen.second))
     wider = problem.with_columns(len(switches), upper=1.0, step=chosen.step, integer=True)
-    binary = Linear(sp.eye_array(len(switches), wider.columns, k=problem.columns, format="csr"), np.zeros(len(switches)))
+    binary = Linear(
+        sp.eye_array(len(switches), wider.columns, k=problem.columns, format="csr"), np.zeros(len(switches))
+    )
     wider = wider.with_rows(chosen.first.widened(wider.columns) + binary.scaled(-first_most))
     return wider.with_rows(chosen.second.widened(wider.columns) + binary.scaled(second_most), upper=second_most)

@@ -20,6 +20,7 @@ class Cut:
     value: float
     slope: np.ndarray
     is_short: bool
+    duals: np.ndarray | None = None
 
 
 class Block:
@@ -29,14 +30,14 @@ class Block:
     master gives a cut, and the cut is valid for the strict problem too.
     """
 
-    def __init__(self, part: Part, master: Problem, solver: Solver) -> None:
-        self.part, self.solver = part, solver
+    def __init__(self, part: Part, master: Problem, solver: Solver, stays_live: bool) -> None:
+        self.part, self.solver, self.stays_live = part, solver, stays_live
         problem, links = part.problem, part.links
         is_bound = self._bounding_rows(part, master)
         entries = problem.matrix.indptr[:-1][is_bound]
         self._bounded, factors = problem.matrix.indices[entries], problem.matrix.data[entries]
         self._bounds = Linear(-links[is_bound], problem.row_upper[is_bound]).scaled(1 / factors)
-        self._links = links[~is_bound]
+        self._links, self.rows = links[~is_bound], part.rows[~is_bound]
         balance = (np.cumsum(~is_bound) - 1)[problem.balance[~is_bound[problem.balance]]]
         rows = {name: getattr(problem, name)[~is_bound] for name in ("matrix", "row_lower", "row_upper")}
         self._problem = self._loosened(replace(problem, balance=balance, **rows), master)
@@ -49,7 +50,9 @@ class Block:
         is_single = (np.diff(problem.matrix.indptr) == 1) & np.isneginf(problem.row_lower)
         entries = problem.matrix.indptr[:-1][is_single]
         columns, factors = problem.matrix.indices[entries], problem.matrix.data[entries]
-        lowest = problem.row_upper[is_single] - Linear(part.links[is_single], np.zeros(len(entries))).highest(master.lower, master.upper)
+        lowest = problem.row_upper[is_single] - Linear(part.links[is_single], np.zeros(len(entries))).highest(
+            master.lower, master.upper
+        )
         is_single[is_single] = (factors > 0) & (lowest >= factors * problem.lower[columns])
         return is_single
 
@@ -57,8 +60,10 @@ class Block:
         is_linked = abs(self._links) @ (master.lower < master.upper) > 0
         is_balance = np.isin(np.arange(problem.rows), problem.balance)
         is_strict = abs(problem.matrix) @ problem.slack == 0
-        can_lack = (is_linked | (is_balance & is_strict)) & np.isfinite(problem.row_lower)
-        can_exceed = (is_linked | (is_balance & is_strict & (problem.row_upper < 0))) & np.isfinite(problem.row_upper)
+        need = problem.row_lower - self._links @ np.where(master.lower == master.upper, master.lower, 0.0)
+        need = np.where(is_balance & is_strict, need, 0.0)
+        can_lack = (is_linked | (need > 0)) & np.isfinite(problem.row_lower)
+        can_exceed = (is_linked | (need < 0)) & np.isfinite(problem.row_upper)
         rows = np.concatenate([np.flatnonzero(can_lack), np.flatnonzero(can_exceed)])
         signs = np.repeat([1.0, -1.0], [can_lack.sum(), can_exceed.sum()])
         # A unit of slack does as much as a unit of the row's strongest column, so one penalty suits kWh and tonnes.
@@ -80,12 +85,17 @@ class Block:
         bounds = {"row_lower": problem.row_lower - shift, "row_upper": problem.row_upper - shift, "upper": upper}
         return replace(problem, cost=cost, switches=switches, **bounds)
 
+    def _rest(self) -> None:
+        if not self.stays_live:
+            self.solver.release()
+
     def is_short(self, x: np.ndarray) -> bool:
         return bool(x[len(self.part.columns) :].max(initial=0.0) > TOLERANCE)
 
-    def cut(self, point: np.ndarray, penalty: float, effort: Effort) -> Cut | None:
+    def cut(self, point: np.ndarray, penalty: float, effort: Effort, with_duals: bool) -> Cut | None:
         problem = self._at(point, penalty).relaxed()
         outcome = self.solver.solve(problem, effort)
+        self._rest()
         if outcome.status != "optimal":
             return None
         # Each column's reduced cost goes to the one row that sets its bound.
@@ -94,7 +104,7 @@ class Block:
         gains = np.zeros(len(self._bounded))
         gains[binding] = np.minimum(outcome.reduced_costs[self._bounded[binding]], 0.0)
         slope = gains @ self._bounds.matrix - outcome.row_duals @ self._links
-        return Cut(outcome.objective, slope, self.is_short(outcome.x))
+        return Cut(outcome.objective, slope, self.is_short(outcome.x), outcome.row_duals if with_duals else None)
 
     def _tight(self, problem: Problem, relaxed: Outcome) -> Problem:
         """Without the slacks that the relaxed operation did not need."""
@@ -108,8 +118,8 @@ class Block:
         if not relaxed.found or problem.integer.any():
             return Solution("no_solution", bound=relaxed.bound)
         board = Switchboard(self._tight(problem, relaxed))
-        solver = self.solver.fork() if len(board.broken(relaxed.x)) else self.solver
-        rounded = round_off(board, relaxed, board.all_open(), solver, effort)
+        rounded = round_off(board, relaxed, board.all_open(), self.solver, effort)
+        self._rest()
         if rounded is None:
             return Solution("no_solution", bound=relaxed.bound)
         return Solution("feasible", rounded.outcome.x, rounded.outcome.objective, relaxed.bound)

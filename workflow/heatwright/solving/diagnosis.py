@@ -20,7 +20,9 @@ def _describe_missed(model: Model, name: str, missed: np.ndarray) -> str:
     timeline = model.context.timeline
     worst = int(np.abs(missed).argmax())
     in_calendar = is_noticeable(missed)[timeline.sequence]
-    what = f"is {missed[worst]:,.6g} kW short" if missed[worst] > 0 else f"has {-missed[worst]:,.6g} kW that nothing takes"
+    what = (
+        f"is {missed[worst]:,.6g} kW short" if missed[worst] > 0 else f"has {-missed[worst]:,.6g} kW that nothing takes"
+    )
     more = f", and fails in {in_calendar.sum():,} steps in all" if in_calendar.sum() > 1 else ""
     return f"'{name}' {what} at {timeline.describe(worst)}{more}"
 
@@ -57,7 +59,7 @@ def _switches(model: Model, problem: Problem, relaxed: Solution, solve: Solve) -
 
 
 def _limits(model: Model, problem: Problem, solve: Solve) -> str | None:
-    """For the first limit that cannot be met, the nearest value that can. Each is tried alone, then with the others."""
+    """For the first limit that cannot be met, the nearest value that can. Tried alone, then with the others."""
     study, keys = model.context.study, list(model.limits)
     for is_alone in (True, False) if len(keys) > 1 else (True,):
         for key in keys:

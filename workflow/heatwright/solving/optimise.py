@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from heatwright.model.assemble import Model
-from heatwright.model.problem import Problem
-from heatwright.solving.decomposition import Decomposition
-from heatwright.solving.search import Solution, concluded, search
-from heatwright.solving.solver import Effort, Solver
+from heatwright.model.problem import NO_STEP, Problem
+from heatwright.solving.benders import Benders
+from heatwright.solving.chronology import operate
+from heatwright.solving.search import Solution, concluded, search, settled
+from heatwright.solving.solver import Effort, Solver, relative_gap
 from heatwright.solving.splitting import split
 
 Design = dict[str, np.ndarray]
@@ -16,6 +17,10 @@ Design = dict[str, np.ndarray]
 
 # Below this many rows, the undivided problem is solved before the blocks are even set up.
 _ROWS_WORTH_SPLITTING = 15_000
+# The relaxed problem is closed to this share of the gap, which leaves the rest for keeping the switches.
+# A replay has no sizes to settle, and can stop sooner.
+_RELAXED_SHARE, _REPLAY_SHARE = 0.1, 0.3
+_GAP_FOR_DUALS = 1e-7
 # Rounding errors of the solver, which must not show as a tiny machine.
 _NOISE = 2e-6
 
@@ -41,21 +46,34 @@ def is_decomposed(model: Model) -> bool:
     return settings.name == "highs" and model.problem.rows >= _ROWS_WORTH_SPLITTING
 
 
-def _by_blocks(
+def _benders(model: Model, problem: Problem, solver: Solver, effort: Effort, threads: int) -> Benders | None:
+    block_of_step, blocks_a_year = model.context.timeline.blocks
+    parts = split(problem, block_of_step) if is_decomposed(model) else None
+    return Benders(parts, solver, effort, threads, blocks_a_year) if parts and parts.blocks else None
+
+
+def _by_blocks(benders: Benders, guess: np.ndarray, tolerated: float) -> Solution:
+    is_replay = tolerated > benders.effort.gap
+    benders.close(guess, max(benders.effort.gap * (_REPLAY_SHARE if is_replay else _RELAXED_SHARE), 1e-9))
+    if benders.verdict == "unbounded" and benders.best:
+        x = np.zeros(benders.parts.whole.columns)
+        x[benders.parts.master.columns] = benders.best.values
+        return Solution("unbounded", x)
+    return operate(benders, benders.best, tolerated) if benders.best else Solution(benders.verdict, bound=benders.bound)
+
+
+def _solved(
     model: Model, problem: Problem, solver: Solver, effort: Effort, threads: int, guess: Design, tolerated: float
 ) -> Solution:
-    block_of_step, blocks_a_year = model.context.timeline.blocks
-    parts = split(problem, block_of_step)
-    if parts is None:
+    benders = _benders(model, problem, solver, effort, threads)
+    if benders is None:
         return search(problem, solver, effort)
-    blocks = Decomposition(parts, solver, effort, threads, blocks_a_year)
-    first = blocks.solve(_as_guess(model, problem, guess), tolerated)
-    if first.status == "infeasible" or first.gap <= tolerated or not effort.deadline.left:
+    first = _by_blocks(benders, _as_guess(model, problem, guess), tolerated)
+    if first.status in ("infeasible", "unbounded") or first.gap <= tolerated or not effort.deadline.left:
         return first
     if first.found and tolerated > effort.gap:
         return first
     # What is left is the work of the switches, which only a search of the whole can prove or mend.
-    del blocks, parts
     second = search(problem, solver, effort, first)
     return concluded(second.x if second.found else None, second.objective, max(first.bound, second.bound), effort.gap)
 
@@ -73,10 +91,7 @@ def optimise(
 
     A decomposition starts from `guess`, and takes no further pains once its gap is below `tolerated`.
     """
-    if is_decomposed(model):
-        solution = _by_blocks(model, problem, solver, effort, threads, guess or {}, max(tolerated, effort.gap))
-    else:
-        solution = search(problem, solver, effort)
+    solution = _solved(model, problem, solver, effort, threads, guess or {}, max(tolerated, effort.gap))
     if not solution.found:
         return solution
     x = solution.x.clip(problem.lower, problem.upper)
@@ -84,3 +99,17 @@ def optimise(
     sizes = np.array([size.column for size in model.sizes.values()], dtype=int)
     x[sizes[x[sizes] < _NOISE]] = 0.0
     return replace(solution, x=x)
+
+
+def row_duals(model: Model, x: np.ndarray, solver: Solver, effort: Effort, threads: int) -> np.ndarray | None:
+    """The duals of the linear problem that is left when the integers and switches stay as they are in `x`."""
+    problem = settled(model.problem, x)
+    problem = replace(problem, switches=problem.switches[np.zeros(0, dtype=int)])
+    benders = _benders(model, problem, solver.fresh(), effort, threads)
+    if benders is None:
+        outcome = solver.solve(problem, effort)
+        return outcome.row_duals if outcome.status == "optimal" else None
+    benders.keeps_duals = True
+    benders.close(np.where(problem.step == NO_STEP, x, np.nan), _GAP_FOR_DUALS)
+    is_closed = benders.best is not None and relative_gap(benders.best.cost, benders.bound) <= 100 * _GAP_FOR_DUALS
+    return benders.duals() if is_closed else None

@@ -25,10 +25,6 @@ _OPTION_NAMES = {
 }
 
 
-def solver_for(settings: SolverSettings) -> Solver:
-    return Solver(settings) if settings.name == "highs" else OtherSolver(settings)
-
-
 def _as_linopy(problem: Problem) -> tuple[linopy.Model, linopy.Variable]:
     """Integer columns get a twin, so that one variable holds all columns in order."""
     model = linopy.Model()
@@ -36,8 +32,8 @@ def _as_linopy(problem: Problem) -> tuple[linopy.Model, linopy.Variable]:
     x = model.add_variables(pd.Series(problem.lower, columns), pd.Series(problem.upper, columns), name="x")
     if problem.integer.any():
         whole = columns[problem.integer]
-        bounds = (pd.Series(bound[problem.integer], whole) for bound in (problem.lower, problem.upper))
-        model.add_constraints(x.sel(column=whole) - model.add_variables(*bounds, name="z", integer=True) == 0)
+        ends = (pd.Series(bound[problem.integer], whole) for bound in (problem.lower, problem.upper))
+        model.add_constraints(x.sel(column=whole) - model.add_variables(*ends, name="z", integer=True) == 0)
     counts = np.diff(problem.matrix.indptr)
     # Rows go in by length, since linopy pads all rows of a constraint to the longest.
     for count in np.unique(counts[counts > 0]):
@@ -64,13 +60,11 @@ class OtherSolver(Solver):
         if settings.name not in linopy.available_solvers:
             remedy = f"Install it. {suggest(settings.name, linopy.available_solvers)}"
             raise InputError(f"linopy finds no solver '{settings.name}'", remedy, ["solver.name"])
+        super().__init__(SolverSettings())
         self.settings = settings
 
-    def fork(self) -> Solver:
+    def fresh(self) -> Solver:
         return self
-
-    def seed_from(self, other: Solver) -> None:
-        pass
 
     def _options(self, effort: Effort) -> dict[str, object]:
         limits = (effort.gap, int(np.ceil(min(effort.deadline.left, 1e6))))

@@ -69,16 +69,26 @@ def replay(model: Model, design: Design, run: str, solver: Solver, effort: Effor
     cost, emissions_t = float(model.total_cost(x)[0]), float(model.total_emissions(x)[0])
     tables = tables_of(model, x, run, missed)
     audit(model.context, tables, cost, emissions_t, keeps_limits=False)
-    overs = [(model.problem.matrix[r] @ x - model.problem.row_upper[r]).clip(0).sum() for k, r in model.limits.items() if k != "capital"]
+    overs = [
+        (model.problem.matrix[r] @ x - model.problem.row_upper[r]).clip(0).sum()
+        for k, r in model.limits.items()
+        if k != "capital"
+    ]
     excess = max(overs, default=0.0)
     days = timeline.each_year(timeline.position // timeline.steps_per_day)
     return Replay(
-        cost, emissions_t, float(unmet_kwh.sum()), excess * (excess > 1e-5), solution.gap, np.bincount(days, unmet_kwh), tables
+        cost,
+        emissions_t,
+        float(unmet_kwh.sum()),
+        excess * (excess > 1e-5),
+        solution.gap,
+        np.bincount(days, unmet_kwh),
+        tables,
     )
 
 
 def days_to_add(replayed: Replay, exact_days: set[int]) -> set[int]:
-    """The worst failing days. For one that is modelled exactly already, the nearest day that is not: a store ran low."""
+    """The worst failing days. For one that is exact already, a store ran low: the nearest day that is not."""
     by_day = replayed.unmet_by_day
     failing = [int(day) for day in np.argsort(-by_day, kind="stable") if by_day[day] > 0]
     others = [day for day in range(len(by_day)) if day not in exact_days]

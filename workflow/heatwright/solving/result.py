@@ -7,10 +7,9 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from heatwright.results import COLUMNS, Tables, read_table, table, write_tables
+from heatwright.results import COLUMNS, DISPATCH_TABLES, Tables, read_table, table, write_tables
 
 SUMMARY_TABLES = ("sizes", "costs", "yearly_costs", "emissions", "energy", "decisions")
-DISPATCH_TABLES = ("dispatch", "replay_dispatch")
 
 
 @dataclass(frozen=True)
@@ -71,6 +70,17 @@ class Result:
         row = read_table(Path(folder) / "runs.parquet").iloc[0].to_dict()
         row["typical_days"] = None if pd.isna(row["typical_days"]) else int(row["typical_days"])
         return cls(**row, tables={path.stem: read_table(path) for path in paths})
+
+    def headline(self) -> str:
+        if not self.is_solved:
+            return f"{self.run}: {self.status}. {self.message}"
+        text = (
+            f"{self.run}: {self.status}, cost {self.total_cost:,.0f}, {self.emissions_t:,.1f} t CO2, gap {self.gap:.3%}"
+        )
+        if self.typical_days and not np.isnan(self.replay_cost):
+            text += f"; replay: cost {self.replay_cost:,.0f}, {self.replay_emissions_t:,.1f} t CO2"
+            text += f", {self.unmet_kwh:,.6g} kWh unmet"
+        return f"{text}. {self.message}".rstrip()
 
     def summary(self) -> Tables:
         """All tables but the long ones, which have a row for each step."""

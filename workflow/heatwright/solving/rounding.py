@@ -73,7 +73,9 @@ class _Dive:
         return Outcome("no_solution")
 
 
-def round_off(board: Switchboard, relaxed: Outcome, setting: np.ndarray, solver: Solver, effort: Effort) -> Rounded | None:
+def round_off(
+    board: Switchboard, relaxed: Outcome, setting: np.ndarray, solver: Solver, effort: Effort
+) -> Rounded | None:
     """A solution near `relaxed`, which solves the problem under `setting`. None if this quick way finds none."""
     problem, dive, setting = board.problem, _Dive(board, solver, effort), setting.copy()
     free = np.zeros(0, dtype=int), np.zeros(0)

@@ -17,16 +17,16 @@ from heatwright.model.problem import Problem
 from heatwright.results import table
 from heatwright.series.aggregate import aggregation_key, choose_days
 from heatwright.series.inputs import Inputs, check_inputs, read_inputs, reading_key
+from heatwright.series.overview import inputs_table
 from heatwright.series.timeline import Timeline
 from heatwright.solving.audit import audit
 from heatwright.solving.diagnosis import diagnose, explain_unbounded
 from heatwright.solving.optimise import Design, design_of, is_decomposed, optimise
-from heatwright.solving.other_solver import solver_for
 from heatwright.solving.progress import Progress, logger
 from heatwright.solving.replay import Replay, days_to_add, replay
 from heatwright.solving.result import Result
 from heatwright.solving.search import Solution, search
-from heatwright.solving.solver import Deadline, Effort, Solver
+from heatwright.solving.solver import Deadline, Effort, Solver, solver_for
 from heatwright.solving.tables import tables_of
 from heatwright.study.load import vary
 from heatwright.study.schema import BASE_RUN, Study
@@ -57,6 +57,7 @@ class Runner:
         self._inputs: dict[str, Inputs] = {}
         self._days: dict[str, Timeline] = {}
         self._solvers: dict[str, Solver] = {}
+        self._last_design: Design = {}
 
     @staticmethod
     def _kept(store: dict[str, T], key: Any, make: Callable[[], T]) -> T:
@@ -75,7 +76,9 @@ class Runner:
 
     def solver(self, study: Study) -> Solver:
         with located(study.path):
-            return self._kept(self._solvers, (study.solver.name, study.solver.options), lambda: solver_for(study.solver))
+            return self._kept(
+                self._solvers, (study.solver.name, study.solver.options), lambda: solver_for(study.solver)
+            )
 
     def model(self, study: Study, days: Timeline | None = None, stranded: Collection[str] = ()) -> Model:
         inputs = self.inputs(study)
@@ -96,15 +99,20 @@ class Runner:
         if all((model.problem.lower == model.problem.upper)[columns].all() for columns in model.decisions.values()):
             return {}
         study, years = model.context.study, model.context.study.years
-        overrides: dict[str, Any] = {"time.typical_days": _DAYS_FOR_A_GUESS} if model.context.timeline.is_chronological else {}
+        overrides: dict[str, Any] = (
+            {"time.typical_days": _DAYS_FOR_A_GUESS} if model.context.timeline.is_chronological else {}
+        )
         if study.economics.horizon:
             overrides["economics.horizon"] = dict.fromkeys(("first_year", "last_year"), years[len(years) // 2])
         if study.limits.co2_total is not None:
             overrides["limits.co2_total"] = f"{study.limits.co2_total / len(years)!r} t"
-        small = self.model(vary(study, overrides=overrides), None if model.context.timeline.is_chronological else model.context.timeline)
+        small = self.model(
+            vary(study, overrides=overrides),
+            None if model.context.timeline.is_chronological else model.context.timeline,
+        )
         problem = small.problem
         problem = replace(problem, switches=problem.switches[np.flatnonzero(problem.switches.step < 0)])
-        solution = search(problem, self.solver(study).fork(), Effort(0.01, effort.deadline.share(0.2)))
+        solution = search(problem, self.solver(study).fresh(), Effort(0.01, effort.deadline.share(0.2)))
         return design_of(small, solution.x) if solution.found else {}
 
     def conclude(self, model: Model, problem: Problem, solution: Solution, run: str, explain: bool = True) -> Result:
@@ -113,7 +121,9 @@ class Runner:
         days = None if timeline.is_chronological else timeline.periods
         if solution.status == "infeasible":
             effort, solver = replace(self.effort(study, run), watch=None), self.solver(study)
-            message = explain and diagnose(model, problem, lambda p: optimise(model, p, solver.fork(), effort, self.threads))
+            message = explain and diagnose(
+                model, problem, lambda p: optimise(model, p, solver.fork(), effort, self.threads)
+            )
             return Result(run, "infeasible", typical_days=days, message=message or "")
         if solution.status == "unbounded":
             return Result(run, "no_solution", typical_days=days, message=explain_unbounded(model, solution.x))
@@ -132,7 +142,9 @@ class Runner:
             solution.gap,
             investment=float(tables["sizes"]["investment"].sum()),
             typical_days=days,
-            message="" if solution.status == "optimal" else "The search stopped before it had proven the gap asked for.",
+            message=""
+            if solution.status == "optimal"
+            else "The search stopped before it had proven the gap asked for.",
             tables=tables,
         )
 
@@ -140,14 +152,16 @@ class Runner:
         study = model.context.study
         effort, problem = self.effort(study, run), adjust(model) if adjust else model.problem
         if is_decomposed(model) and not guess:
-            guess = self._guess(model, effort)
+            is_alike = self._last_design.keys() == model.decisions.keys()
+            guess = self._last_design if is_alike else self._guess(model, effort)
         solution = optimise(model, problem, self.solver(study), effort, self.threads, guess)
+        self._last_design = design_of(model, solution.x) if solution.found else self._last_design
         return Solved(self.conclude(model, problem, solution, run), model, solution)
 
     def replay(self, full: Model, result: Result) -> Replay | None:
         study = full.context.study
         effort = self.effort(study, f"{result.run}, replay")
-        return replay(full, result.design, result.run, self.solver(study).fork(), effort, self.threads)
+        return replay(full, result.design, result.run, self.solver(study).fresh(), effort, self.threads)
 
     def _replayed(self, solved: Solved, adjust: Adjust | None) -> Solved:
         """Replay the design; where it fails, design again with the failing days among the typical ones."""
@@ -171,7 +185,9 @@ class Runner:
             replayed = self.replay(full, solved.result)
         return replace(solved, result=with_replay(solved.result, replayed))
 
-    def solve(self, study: Study, run: str = BASE_RUN, replay: bool | None = None, adjust: Adjust | None = None) -> Solved:
+    def solve(
+        self, study: Study, run: str = BASE_RUN, replay: bool | None = None, adjust: Adjust | None = None
+    ) -> Solved:
         """Solve a study as it stands. `run` only names the rows. `replay` overrules the study's own setting."""
         started = time.monotonic()
         solved = self.solve_model(self.model(study), run, adjust)
@@ -180,6 +196,13 @@ class Runner:
         elif solved.result.is_solved and (study.solver.replay if replay is None else replay):
             solved = self._replayed(solved, adjust)
         return replace(solved, result=replace(solved.result, seconds=time.monotonic() - started))
+
+    def solve_scenario(self, study: Study, run: str) -> Result:
+        """`solve`, with the table of the run's inputs."""
+        solved = self.solve(study, run)
+        context = solved.model.context
+        inputs = inputs_table(study, context.inputs, run, context.timeline)
+        return replace(solved.result, tables=solved.result.tables | {"inputs": inputs})
 
 
 def as_own_replay(result: Result) -> Result:

@@ -17,6 +17,8 @@ from heatwright.solving.solver import Effort, Outcome, Solver, Status, relative_
 from heatwright.solving.switchboard import FIRST, OPEN, SECOND, Switchboard
 
 _MOST_BRANCHES = 60
+# The solver's own tolerances allow no smaller gap to be proven.
+_LEAST_GAP = 1e-6
 # A size that grows to this many times the largest number of the study has no natural end.
 _ENDLESS = 1e4
 
@@ -42,7 +44,7 @@ class Solution:
 def concluded(x: np.ndarray | None, objective: float, bound: float, gap: float) -> Solution:
     if x is None:
         return Solution("infeasible" if bound == np.inf else "no_solution", bound=bound)
-    is_close = relative_gap(objective, bound) <= gap + 1e-9
+    is_close = relative_gap(objective, bound) <= max(gap, _LEAST_GAP)
     return Solution("optimal" if is_close else "feasible", x, objective, min(bound, objective))
 
 
@@ -51,6 +53,11 @@ def settled(problem: Problem, x: np.ndarray) -> Problem:
     whole = np.flatnonzero(problem.integer)
     board = Switchboard(problem.fixing(whole, np.round(x[whole])).relaxed())
     return board.set(board.nearest(x))
+
+
+def far_size(problem: Problem) -> float:
+    numbers = np.concatenate([problem.row_lower, problem.row_upper, problem.lower, problem.upper, [1.0]])
+    return float(_ENDLESS * np.abs(numbers[np.isfinite(numbers)]).max())
 
 
 class _Search:
@@ -63,7 +70,7 @@ class _Search:
 
     @property
     def is_done(self) -> bool:
-        return self.bound == np.inf or relative_gap(self.objective, self.bound) <= self.effort.gap
+        return self.bound == np.inf or relative_gap(self.objective, self.bound) <= max(self.effort.gap, _LEAST_GAP)
 
     def note(self, x: np.ndarray | None = None, bound: float = -np.inf) -> None:
         if x is not None and self.problem.value(x) < self.objective:
@@ -172,8 +179,7 @@ def search(problem: Problem, solver: Solver, effort: Effort, known: Solution | N
     if solution.status != "unbounded":
         return solution
     # The relaxation may earn without end on a loop that the switches forbid. Sizes at a far bound tell which it is.
-    numbers = np.concatenate([problem.row_lower, problem.row_upper, problem.lower, problem.upper, [1.0]])
-    far = _ENDLESS * np.abs(numbers[np.isfinite(numbers)]).max()
+    far = far_size(problem)
     is_open = (problem.step == NO_STEP) & np.isinf(problem.upper)
     solution = _Search(replace(problem, upper=np.where(is_open, far, problem.upper)), solver, effort).run()
     if solution.found and (solution.x[is_open] > 0.5 * far).any():

@@ -26,7 +26,11 @@ class Loosened:
         """By balance: kW in each step, positive where it is short and negative where there is too much."""
         table = np.zeros((len(model.balances), len(model.context.timeline)))
         np.add.at(table, (self.balance, self.step), self.sign * x[self.first_column :][: len(self.step)])
-        return {name: row for name, row in zip(model.balances, table, strict=True) if np.abs(row).max() > _NOTICEABLE_KW / 10}
+        return {
+            name: row
+            for name, row in zip(model.balances, table, strict=True)
+            if np.abs(row).max() > _NOTICEABLE_KW / 10
+        }
 
 
 def is_noticeable(missed: np.ndarray) -> np.ndarray:
@@ -41,14 +45,18 @@ def without_limits(model: Model, problem: Problem, keys: list[str]) -> Problem:
 
 
 def loosened(model: Model, problem: Problem, price: float, surplus_price: float | None = None) -> Loosened:
-    """Any balance may be short at `price` for each kW. A surplus is allowed everywhere at `surplus_price`; without
-    that, only where the study forces a supply in, so that a slack can never serve as a dump for a minimum load."""
+    """A need may go unmet at `price` for each kW, and so may a supply that the study forces in.
+
+    With `surplus_price`, every balance gives way in both directions, so that there is always a solution.
+    """
     rows, steps = problem.balance, len(model.context.timeline)
     balance, step = np.divmod(np.arange(len(rows)), steps)
-    need = problem.row_lower[rows]
-    may_exceed = need < 0 if surplus_price is None else np.ones(len(rows), dtype=bool)
-    chosen = np.concatenate([np.arange(len(rows)), np.flatnonzero(may_exceed)])
-    sign = np.repeat([1.0, -1.0], [len(rows), may_exceed.sum()])
+    need = (
+        problem.row_lower[rows] - (problem.matrix @ np.where(problem.lower == problem.upper, problem.lower, 0.0))[rows]
+    )
+    may_lack, may_exceed = (need > 0) | bool(surplus_price), (need < 0) | bool(surplus_price)
+    chosen = np.concatenate([np.flatnonzero(may_lack), np.flatnonzero(may_exceed)])
+    sign = np.repeat([1.0, -1.0], [may_lack.sum(), may_exceed.sum()])
     costs = np.where(sign > 0, np.where(need[chosen] > 0, price, price * _UPSTREAM_WEIGHT), surplus_price or price)
     wider = problem.with_slacks(rows[chosen], sign, costs, step[chosen])
     return Loosened(wider, problem.columns, balance[chosen], step[chosen], sign)

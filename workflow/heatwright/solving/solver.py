@@ -1,6 +1,7 @@
 """One call of a linear solver on a problem, switches ignored. HiGHS stays alive between calls and starts warm."""
 
 import time
+import weakref
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -14,6 +15,7 @@ from heatwright.study.schema import SolverSettings
 Status = Literal["optimal", "feasible", "infeasible", "unbounded", "no_solution"]
 _STATUS = highspy.HighsModelStatus
 _FEASIBLE_POINT = 2
+_DEVEX = 1
 
 
 @dataclass(frozen=True)
@@ -76,23 +78,51 @@ class Solver:
     def __init__(self, settings: SolverSettings) -> None:
         self.settings = settings
         self._highs = highspy.Highs()
+        # The Highs object is part of a reference cycle, so its memory would wait for the garbage collector.
+        weakref.finalize(self, self._highs.clear)
         self._loaded: Problem | None = None
         self._seed: tuple[Any, int, int] | None = None
+        self._children: dict[int, Solver] = {}
         # Threads go to blocks and to Snakemake's jobs; one for each solver also keeps results repeatable.
         for name, value in {"output_flag": False, "threads": 1, **settings.options}.items():
             if self._highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
                 remedy = "See the list of options in HiGHS's manual."
                 raise InputError(f"HiGHS does not take {name} = {value!r}", remedy, ["solver.options"])
 
+    @property
+    def is_cold(self) -> bool:
+        return self._loaded is None and self._seed is None
+
+    @property
+    def has_children(self) -> bool:
+        return bool(self._children)
+
+    def fresh(self) -> "Solver":
+        return Solver(self.settings)
+
+    def child(self, number: int) -> "Solver":
+        """The solver of a block, which stays warm for the same block of the next problem."""
+        if number not in self._children:
+            self._children[number] = self.fresh()
+        return self._children[number]
+
+    def release(self) -> None:
+        """Free the model, and keep only its basis."""
+        self.seed_from(self)
+        self._highs.clearModel()
+        self._loaded = None
+
     def fork(self) -> "Solver":
         """Another solver, which starts from this one's basis if its problem is this one with rows or columns added."""
-        other = Solver(self.settings)
+        other = self.fresh()
         other.seed_from(self)
         return other
 
     def seed_from(self, other: "Solver") -> None:
         if other._loaded is not None and (basis := other._highs.getBasis()).valid:
             self._seed = basis, other._loaded.rows, other._loaded.columns
+        else:
+            self._seed = other._seed
 
     def _load(self, problem: Problem) -> None:
         if self._seed is None:
@@ -106,13 +136,15 @@ class Solver:
         )
         if self._seed and not problem.integer.any():
             basis, rows, columns = self._seed
-            if problem.columns > columns:
-                basis.col_status = basis.col_status + [highspy.HighsBasisStatus.kLower] * (problem.columns - columns)
-            if problem.rows > rows:
-                basis.row_status = basis.row_status + [highspy.HighsBasisStatus.kBasic] * (problem.rows - rows)
             if problem.rows >= rows and problem.columns >= columns:
-                self._highs.setBasis(basis)
+                self._highs.setBasis(_extended(basis, problem.rows - rows, problem.columns - columns))
+                self._price_cheaply()
         self._seed = None
+
+    def _price_cheaply(self) -> None:
+        """Exact steepest-edge weights for a given basis cost more than the few pivots that a warm start needs."""
+        name = "simplex_dual_edge_weight_strategy"
+        self._highs.setOptionValue(name, self.settings.options.get(name, _DEVEX))
 
     def _update(self, old: Problem, new: Problem) -> None:
         highs = self._highs
@@ -156,7 +188,9 @@ class Solver:
             highs.setSolution(len(known), known, effort.start[known])
         highs.cbMipInterrupt.clear()
         if effort.watch:
-            highs.cbMipInterrupt.subscribe(lambda e: effort.watch(e.data_out.mip_primal_bound, e.data_out.mip_dual_bound))
+            highs.cbMipInterrupt.subscribe(
+                lambda e: effort.watch(e.data_out.mip_primal_bound, e.data_out.mip_dual_bound)
+            )
 
     def _run(self, effort: Effort, is_mixed: bool) -> Outcome:
         highs = self._highs
@@ -182,8 +216,28 @@ class Solver:
         return Outcome("optimal", x, objective, objective, np.array(solution.row_dual), np.array(solution.col_dual))
 
 
+def _extended(basis: Any, rows: int, columns: int) -> Any:
+    if not rows and not columns:
+        return basis
+    longer = highspy.HighsBasis()
+    longer.valid = True
+    longer.col_status = basis.col_status + [highspy.HighsBasisStatus.kLower] * columns
+    longer.row_status = basis.row_status + [highspy.HighsBasisStatus.kBasic] * rows
+    return longer
+
+
 def _same_shape(old: Problem, new: Problem) -> bool:
     if old.integer.any() or old.matrix.shape != new.matrix.shape:
         return False
     parts = ("indptr", "indices", "data")
-    return old.matrix is new.matrix or all(np.array_equal(getattr(old.matrix, p), getattr(new.matrix, p)) for p in parts)
+    return old.matrix is new.matrix or all(
+        np.array_equal(getattr(old.matrix, p), getattr(new.matrix, p)) for p in parts
+    )
+
+
+def solver_for(settings: SolverSettings) -> Solver:
+    if settings.name == "highs":
+        return Solver(settings)
+    from heatwright.solving.other_solver import OtherSolver
+
+    return OtherSolver(settings)

@@ -63,13 +63,17 @@ def _with_budgets(problem: Problem, owner: np.ndarray) -> tuple[Problem, np.ndar
     moves = (first != last)[entries.row] & (owner[entries.col] != MASTER)
     keys, budget = np.unique(np.stack([entries.row[moves], owner[entries.col[moves]]]), axis=1, return_inverse=True)
     rows, count = keys[0], keys.shape[1]
-    shares = Linear(sp.csr_array((entries.data[moves], (budget, entries.col[moves])), (count, problem.columns)), np.zeros(count))
+    shares = Linear(
+        sp.csr_array((entries.data[moves], (budget, entries.col[moves])), (count, problem.columns)), np.zeros(count)
+    )
     kept = sp.csr_array((entries.data[~moves], (entries.row[~moves], entries.col[~moves])), problem.matrix.shape)
     least = -shares.scaled(-1.0).highest(problem.lower, problem.upper)
     most = shares.highest(problem.lower, problem.upper)
     in_shared_rows = sp.csr_array((np.ones(count), (rows, np.arange(count))), (problem.rows, count))
     wider = replace(problem, matrix=kept).with_columns(in_shared_rows, lower=least, upper=most)
-    over_budget = shares.widened(wider.columns) + Linear(-sp.eye_array(count, wider.columns, k=problem.columns, format="csr"), np.zeros(count))
+    over_budget = shares.widened(wider.columns) + Linear(
+        -sp.eye_array(count, wider.columns, k=problem.columns, format="csr"), np.zeros(count)
+    )
     has_lower, has_upper = np.isfinite(problem.row_lower[rows]), np.isfinite(problem.row_upper[rows])
     wider = wider.with_rows(over_budget, np.where(has_lower, 0.0, -np.inf), np.where(has_upper, 0.0, np.inf))
     totals = np.where(has_upper, problem.row_upper[rows], np.where(has_lower, problem.row_lower[rows], 0.0))
@@ -94,9 +98,11 @@ def _part(problem: Problem, columns: np.ndarray, rows: np.ndarray, pairs: np.nda
         matrix,
         problem.row_lower[rows],
         problem.row_upper[rows],
-        *(getattr(problem, name)[columns] for name in ("lower", "upper", "cost", "integer", "step", "slack")),
-        Switches(*sides, chosen.family, chosen.step, chosen.names),
-        balance=np.flatnonzero(np.isin(rows, problem.balance, kind="table")) if len(problem.balance) else problem.balance,
+        **{name: getattr(problem, name)[columns] for name in ("lower", "upper", "cost", "integer", "step", "slack")},
+        switches=Switches(*sides, chosen.family, chosen.step, chosen.names),
+        balance=np.flatnonzero(np.isin(rows, problem.balance, kind="table"))
+        if len(problem.balance)
+        else problem.balance,
     )
     return Part(own, columns, rows, links, (first_links, second_links))
 
@@ -107,8 +113,42 @@ def _members(owner: np.ndarray, blocks: int) -> list[np.ndarray]:
     return np.split(order, np.searchsorted(owner[order], np.arange(blocks)))
 
 
+def _without_settled(problem: Problem) -> tuple[Problem, np.ndarray, np.ndarray]:
+    """Rows that cap a single free column become bounds, and columns fixed at zero, such as an unbuilt unit's, go.
+
+    Returns the problem, and whether each of its columns and rows is still needed. Warm solves get no presolve.
+    """
+    is_fixed = problem.lower == problem.upper
+    free_entries = sp.csr_array(
+        (~is_fixed[problem.matrix.indices] * 1.0, *(problem.matrix.indices, problem.matrix.indptr)),
+        problem.matrix.shape,
+    )
+    is_cap = (free_entries.sum(axis=1) == 1) & np.isneginf(problem.row_lower)
+    problem = problem.enforcing(Linear(problem.matrix[is_cap], -problem.row_upper[is_cap]))
+    is_needed = (problem.lower != 0) | (problem.upper != 0)
+
+    def pruned(matrix: sp.csr_array) -> sp.csr_array:
+        matrix = sp.csr_array(
+            (matrix.data * is_needed[matrix.indices], matrix.indices.copy(), matrix.indptr.copy()), matrix.shape
+        )
+        matrix.eliminate_zeros()
+        return matrix
+
+    first, second = (
+        replace(side, matrix=pruned(side.matrix)) for side in (problem.switches.first, problem.switches.second)
+    )
+    switches = replace(problem.switches, first=first, second=second)
+    always_holds = (first.highest(problem.lower, problem.upper) <= 0) | (
+        second.highest(problem.lower, problem.upper) <= 0
+    )
+    problem = replace(problem, matrix=pruned(problem.matrix), switches=switches[np.flatnonzero(~always_holds)])
+    is_idle = (np.diff(problem.matrix.indptr) == 0) & (problem.row_lower <= 0) & (problem.row_upper >= 0)
+    return problem, is_needed, ~is_cap & ~is_idle
+
+
 def split(problem: Problem, block_of_step: np.ndarray) -> Split | None:
     """None if a switch spans two blocks, which no budget can stand in for."""
+    problem, has_column, has_row = _without_settled(problem)
     owner = np.where(problem.step == NO_STEP, MASTER, block_of_step[problem.step])
     _promote_states(problem, owner)
     whole, even_budgets = _with_budgets(problem, owner)
@@ -118,6 +158,13 @@ def split(problem: Problem, block_of_step: np.ndarray) -> Split | None:
         return None
     blocks = int(block_of_step.max()) + 1
     columns, rows, pairs = (_members(owners, blocks) for owners in (owner, _owner_range(whole.matrix, owner)[1], last))
+    has_column, has_row = (
+        np.pad(has, (0, size - len(has)), constant_values=True)
+        for has, size in ((has_column, whole.columns), (has_row, whole.rows))
+    )
+    columns, rows = [columns[0], *(own[has_column[own]] for own in columns[1:])], [own[has_row[own]] for own in rows]
     master, *parts = (_part(whole, *members, columns[0]) for members in zip(columns, rows, pairs, strict=True))
-    master = replace(master, problem=replace(master.problem, offset=problem.offset, step=np.full(len(columns[0]), NO_STEP)))
+    master = replace(
+        master, problem=replace(master.problem, offset=problem.offset, step=np.full(len(columns[0]), NO_STEP))
+    )
     return Split(whole, master, [part for part in parts if len(part.columns)], even_budgets)

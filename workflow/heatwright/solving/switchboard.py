@@ -26,14 +26,17 @@ class Switchboard:
         free = self.conditions.matrix.copy()
         free.data[fixed[free.indices]] = 0.0
         free.eliminate_zeros()
-        self._is_bound = np.diff(free.indptr) == 1
-        entries = free.indptr[:-1][self._is_bound]
-        self._target = np.cumsum(~self._is_bound) - 1 + problem.rows
-        self._target[self._is_bound] = free.indices[entries]
+        counts, known = np.diff(free.indptr), self.conditions(np.where(fixed, problem.lower, 0.0))
+        self._is_bound = counts <= 1
+        entries = free.indptr[:-1][counts == 1]
+        self._target = np.where(self._is_bound, 0, np.cumsum(~self._is_bound) - 1 + problem.rows)
+        self._target[counts == 1] = free.indices[entries]
         self._factor = np.ones(2 * self.count)
-        self._factor[self._is_bound] = free.data[entries]
-        known = self.conditions(np.where(fixed, problem.lower, 0.0))
+        self._factor[counts == 1] = free.data[entries]
         self._limit = -np.where(self._is_bound, known, self.conditions.constant) / self._factor
+        # A condition without a free column is a bound that always holds, or never.
+        self._limit[counts == 0] = np.where(known[counts == 0] > TOLERANCE, -np.inf, np.inf)
+        self._is_impossible = np.isneginf(self._limit).reshape(2, -1)
         self.problem = problem.with_rows(self.conditions[np.flatnonzero(~self._is_bound)], upper=np.inf)
 
     def all_open(self) -> np.ndarray:
@@ -50,7 +53,7 @@ class Switchboard:
 
     def nearest(self, x: np.ndarray) -> np.ndarray:
         """The setting that asks the least of `x`."""
-        first, second = np.maximum(self.values(x), 0.0)
+        first, second = np.where(self._is_impossible, np.inf, np.maximum(self.values(x), 0.0))
         return np.where(first <= second, FIRST, SECOND).astype(np.int8)
 
     def _enforced(self, setting: np.ndarray) -> np.ndarray:

@@ -35,7 +35,9 @@ def _energy(model: Model, run: str, series: dict[tuple[str, str, str | None], np
     for (component, carrier), parts in flows.items():
         by_year = np.reshape(parts, (len(parts), len(timeline.years), -1))
         given, taken = by_year.clip(min=0).sum(axis=(0, 2)), -by_year.clip(max=0).sum(axis=(0, 2))
-        rows += [(run, y, component, carrier, g - t, g, t) for y, g, t in zip(timeline.years, given, taken, strict=True)]
+        rows += [
+            (run, y, component, carrier, g - t, g, t) for y, g, t in zip(timeline.years, given, taken, strict=True)
+        ]
     return table("energy", rows)
 
 

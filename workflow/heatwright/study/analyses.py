@@ -139,6 +139,8 @@ class BusinessCase(Spec):
 
     baseline: str = "base"
     """The run that stands for doing nothing."""
+    baselines: dict[str, str] = Field(default_factory=dict)
+    """Another baseline for these runs, such as doing nothing at that scenario's prices."""
     years: Annotated[int, Field(ge=1, le=100)] | None = None
     """The years of the appraisal. By default the horizon, or else the shortest lifetime of what is built."""
     product: Product | None = None
@@ -173,6 +175,8 @@ class Analyses(Spec):
         """Every key that names a run, with that name."""
         for name, sweep in self.sweeps.items():
             yield f"sweeps.{name}.scenario", sweep.scenario
+        for pair in self.business_case.baselines.items() if self.business_case else ():
+            yield from (("business_case.baselines", run) for run in pair)
         for name, analysis in self:
             for key in ("scenarios", "probabilities", "reference", "baseline"):
                 yield from ((f"{name}.{key}", run) for run in _as_list(getattr(analysis, key, None) or ()))

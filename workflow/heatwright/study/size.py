@@ -65,7 +65,9 @@ class Size(Spec):
             raise KeyProblem("max", "is below 'existing'. It is the total size, so raise it or leave it out.")
         if self.capex is None:
             if "existing" not in self.model_fields_set:
-                raise KeyProblem("capex", "is missing. Give 'capex' to let the size be chosen, or 'existing' to fix it.")
+                raise KeyProblem(
+                    "capex", "is missing. Give 'capex' to let the size be chosen, or 'existing' to fix it."
+                )
             return self
         if self.lifetime is None and (self.capex or self.fixed_capex or self.capex_above):
             raise KeyProblem("lifetime", "is missing. Give the years over which the investment is written off.")

@@ -7,7 +7,7 @@ The registry is small on purpose: it loads fast, and "5 mW" is a typing error ra
 import math
 import re
 from functools import cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from heatwright.errors import InputError
 
@@ -96,7 +96,7 @@ def _in_base_units(unit: str) -> "pint.Quantity":
         raise unknown
     text = _MONEY.sub(as_money, spelt) or "1"
     try:
-        quantity = _registry().Quantity(_registry().parse_expression("1" + text if text[0] == "/" else text))
+        quantity: Any = _registry().Quantity(_registry().parse_expression("1" + text if text[0] == "/" else text))
         return quantity.to_root_units()
     except Exception:  # pint's parser raises many kinds of error on free text
         raise unknown from None

@@ -16,7 +16,9 @@ def _add_peak_charge(spec: Market, account: Account, exchange: Expression) -> No
     timeline = account.timeline
     step_group, months, groups = timeline.month_groups()
     first_steps = np.unique(step_group, return_index=True)[1]
-    peak = account.variable("peak", dimension="month", steps=first_steps[groups[np.unique(months, return_index=True)[1]]])
+    peak = account.variable(
+        "peak", dimension="month", steps=first_steps[groups[np.unique(months, return_index=True)[1]]]
+    )
     if len(groups) == len(first_steps):
         account.require("peak", exchange - account.take(peak, months[step_group]) <= 0)
     else:

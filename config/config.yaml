@@ -1,0 +1,3 @@
+# What `snakemake` runs by default. config/README.md explains the keys.
+studies:
+  - config/studies/dairy_hub.yaml

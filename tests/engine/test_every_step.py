@@ -1,0 +1,159 @@
+"""Decomposition against the undivided model, and replays."""
+
+import numpy as np
+import pytest
+from plants import converter, costing, days, demand, market, size_of, solve, storage, study, values
+from pytest import approx
+
+from heatwright.solving.runner import Runner
+
+STEPS = 730
+SEASON = np.cos(np.arange(STEPS) * 2 * np.pi / STEPS)
+
+
+def seasonal_plant(seed=0, pump=None, pump_size=None, **sections):
+    """A year in half days. Summer sun is cheap and the load peaks in winter."""
+    rng = np.random.default_rng(seed)
+    components = {
+        "grid": market("power", "price", peak_charge="2 EUR/kW"),
+        "gas": market("gas", "40 EUR/MWh", co2="0.2 t/MWh"),
+        "boiler": converter("gas", "heat", 0.9, size=costing("5 EUR/kW")),
+        "pump": converter("power", "heat", 3, size=costing("50 EUR/kW", **(pump_size or {})), **(pump or {})),
+        "sun": {"type": "source", "carrier": "heat", "profile": "sun", "size": costing("25 EUR/kW")},
+        "pit": storage("heat", costing("0.01 EUR/kWh"), loss_per_hour=1e-5, charge_efficiency=0.98),
+        "load": demand("heat", "load"),
+    }
+    series = {
+        "price": values(rng.uniform(40, 140, STEPS), "EUR/MWh"),
+        "load": values(100 + 60 * SEASON + rng.uniform(-30, 30, STEPS), "kW"),
+        "sun": values((0.1 - 0.25 * SEASON).clip(0) * rng.uniform(0.5, 1.5, STEPS)),
+    }
+    return components, {"series": series, "time": {"year": 2021, "step": "12 h", "typical_days": "all"}, **sections}
+
+
+def both_ways(components, sections, gap=1e-4):
+    return [
+        Runner(threads=2).solve(study(components, solver={"gap": own_gap, "decompose": decompose}, **sections))
+        for decompose, own_gap in ((True, gap), (False, min(gap / 10, 1e-3)))
+    ]
+
+
+TWO_YEARS = {"discount_rate": 0.05, "horizon": {"first_year": 2030, "last_year": 2031}}
+CASES = {
+    "seasonal store": {},
+    "fixed cost paid": {"pump_size": {"fixed_capex": "10 EUR", "min": "30 kW"}},
+    "fixed cost avoided": {"pump_size": {"fixed_capex": "20000 EUR"}},
+    "size options": {"pump_size": {"options": ["20 kW", "60 kW"]}},
+    "two years": {"economics": TWO_YEARS},
+    "capital": {"limits": {"capital": "9000 EUR"}},
+    "typical days by year": {"economics": TWO_YEARS, "time": {"year": 2021, "step": "12 h", "typical_days": 8}},
+}
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_decomposed_and_undivided_optima_agree(case):
+    parts, whole = both_ways(*seasonal_plant(**CASES[case]))
+    assert parts.result.status == "optimal"
+    assert parts.result.total_cost == approx(whole.result.total_cost, rel=1e-4)
+    assert parts.solution.bound <= whole.result.total_cost * (1 + 1e-8)
+    assert parts.result.unmet_kwh == 0
+
+
+def test_the_store_of_these_tests_really_is_seasonal():
+    parts, _ = both_ways(*seasonal_plant())
+    assert size_of(parts.result, "pit") > 100 * 24 * 45
+
+
+@pytest.mark.parametrize("limits", [{"co2": "40 t"}, {"co2_total": "70 t"}, {"co2": 0}])
+def test_they_agree_under_a_binding_co2_limit(limits):
+    components, sections = seasonal_plant(economics=TWO_YEARS)
+    components["gas"]["buy"] = "15 EUR/MWh"
+    parts, whole = both_ways(components, sections | {"limits": limits})
+    assert whole.result.emissions_t == approx(70 if "co2_total" in limits else 80 if limits["co2"] else 0, abs=1e-4)
+    assert parts.result.total_cost == approx(whole.result.total_cost, rel=1e-4)
+    assert parts.solution.bound <= whole.result.total_cost * (1 + 1e-8)
+
+
+def test_the_proven_gap_holds_with_minimum_loads():
+    parts, whole = both_ways(
+        *seasonal_plant(pump={"min_load": 0.5}, pump_size={"min": "60 kW", "required": True}), gap=0.01
+    )
+    assert parts.result.status == "optimal"
+    assert parts.solution.bound <= whole.result.total_cost
+    assert parts.result.total_cost >= whole.solution.bound
+
+
+def test_the_decomposition_does_its_own_work(monkeypatch):
+    """The undivided search is its last resort, and would hide a broken decomposition from the tests above."""
+    monkeypatch.setattr("heatwright.solving.optimise.search", None)
+    components, sections = seasonal_plant(pump_size={"fixed_capex": "10 EUR"}, limits={"co2": "1 t"})
+    assert solve(components, solver={"decompose": True}, **sections).status == "optimal"
+
+
+def test_a_decomposed_shortage_is_explained():
+    load = np.ones(STEPS)
+    load[400] = 5
+    plant = {
+        "gas": market("gas", "1 EUR/MWh"),
+        "boiler": converter("gas", "heat", size=costing("1 EUR/kW", max="3 kW")),
+        "load": demand("heat", "load"),
+    }
+    time = {"year": 2021, "step": "12 h", "typical_days": "all"}
+    result = solve(plant, time=time, series={"load": values(load, "kW")}, solver={"decompose": True})
+    assert "'heat' is 2 kW short at 2021-07-20 00:00" in result.message
+
+
+def test_a_decomposed_endless_profit_is_explained():
+    plant = {
+        "grid": {"type": "market", "carrier": "power", "sell": "1 EUR/kWh"},
+        "sun": {"type": "source", "carrier": "power", "size": costing("1 EUR/kW")},
+    }
+    result = solve(plant, time={"year": 2021, "step": "12 h", "typical_days": "all"}, solver={"decompose": True})
+    assert "'sun' earns money at any size" in result.message
+
+
+def hidden_need(**size):
+    """The heat pump's COP collapses on one day that is no load's extreme, so one typical day misses it."""
+    plant = {
+        "gas": market("gas", "1 EUR/kWh"),
+        "engine": converter("gas", "power", size=costing("1 EUR/kW", **size)),
+        "pump": converter("power", "heat", "cop"),
+        "load": demand("heat", "12 kW"),
+    }
+    return solve(plant, time=days(9, 1, step="24 h"), series={"cop": values([4, 4, 4, 4, 4, 1, 4, 4, 4])})
+
+
+def test_a_day_that_fails_the_replay_joins_the_typical_days():
+    result = hidden_need()
+    assert result.table("added_days")["day"].tolist()[0] == 5
+    assert (size_of(result, "engine"), result.unmet_kwh) == approx((12, 0))
+    assert result.replay_cost == approx(12 + 24 * (8 * 3 + 12))
+
+
+def test_a_need_that_only_the_replay_finds_can_make_the_run_infeasible():
+    assert "'heat' is 2 kW short at 2021-01-06" in hidden_need(max="10 kW").message
+
+
+def test_a_replay_says_how_near_it_comes_to_the_co2_limit():
+    """On the mean day the sun covers the load. On real days half of it comes when it is not needed."""
+    plant = {
+        "gas": market("heat", "1 EUR/kWh", co2="1 t/kWh"),
+        "sun": {"type": "source", "carrier": "heat", "profile": "sun", "size": costing("100 EUR/kW")},
+        "load": demand("heat", "1 kW"),
+    }
+    sun = values([0, 0.5, 1.5, 1, 0.5, 1.5])
+    result = solve(plant, time=days(6, 1, step="24 h"), series={"sun": sun}, limits={"co2": "24 t"})
+    assert (size_of(result, "sun"), result.emissions_t, result.unmet_kwh) == approx((1, 24, 0))
+    assert (result.replay_emissions_t, result.replay_co2_excess_t) == approx((48, 24))
+    assert "exceeds the CO2 limit by 24 t" in result.message
+
+
+def test_a_replay_pays_to_meet_the_co2_limit():
+    plant = {
+        "dirty": market("heat", "1 EUR/kWh", co2="1 t/kWh"),
+        "clean": market("heat", "3 EUR/kWh"),
+        "load": demand("heat", "1 kW"),
+    }
+    result = solve(plant, time={"year": 2021, "typical_days": 1}, limits={"co2": "760 t"}, solver={"decompose": True})
+    assert (result.replay_emissions_t, result.replay_cost) == approx((760, 760 + 24_000), rel=1e-3)
+    assert result.replay_co2_excess_t == 0

@@ -1,0 +1,1 @@
+"""What the Snakemake workflow runs: a plan of jobs, and the work of each."""
