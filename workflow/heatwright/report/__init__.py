@@ -1,1 +1,28 @@
 """From result tables to figures, HTML and Excel."""
+
+from pathlib import Path
+
+
+def write_report(folder: Path) -> None:
+    """Write `report.html`, `results.xlsx` and `figures/` beside the result tables in `folder`."""
+    from heatwright.report.contents import sections_of
+    from heatwright.report.folder import StudyResults
+    from heatwright.report.gallery import write_figures
+    from heatwright.report.page import write_study_page
+    from heatwright.report.workbook import write_workbook
+
+    results = StudyResults(folder)
+    sections = sections_of(results)
+    images = write_figures(folder / "figures", [chart for section in sections for chart in section.charts])
+    write_workbook(folder / "results.xlsx", results)
+    write_study_page(folder / "report.html", results, sections, images)
+
+
+def write_index(folder: Path, studies: list[str]) -> None:
+    """Write a `report.html` that gives each study's answer and leads to its report."""
+    from heatwright.report.folder import StudyResults
+    from heatwright.report.page import write_index_page
+    from heatwright.report.sections import answer
+
+    found = [StudyResults(folder / name) for name in studies]
+    write_index_page(folder / "report.html", [(results, list(answer.blocks(results))) for results in found])

@@ -3,15 +3,17 @@
 from collections.abc import Callable
 
 import pandas as pd
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-_PALETTE = sns.color_palette("colorblind")
-_COLD, _PROCESS, _HOT, _GREY = _PALETTE[0], _PALETTE[2], _PALETTE[3], _PALETTE[7]
+from heatwright.report.colours import BLUE, DISTINCT, GREEN, GREY, RED
+from heatwright.report.figures.style import legend, panels, styled
+
+_COLD, _PROCESS, _HOT = BLUE, GREEN, RED
 _SHIFTED = "Shifted temperature (°C)"
 
 
+@styled()
 def composite_curves(curves: pd.DataFrame) -> Figure:
     """From `curve` (hot, cold), `heat_kw` and `temperature_c`."""
     figure, axes = _blank("Composite curves", "Temperature (°C)")
@@ -19,10 +21,11 @@ def composite_curves(curves: pd.DataFrame) -> Figure:
     cold = _draw(axes, curves, "cold", "temperature_c", "Cold streams", _COLD)
     start, end = cold["heat_kw"].min(), hot["heat_kw"].max()
     if end > start:
-        axes.axvspan(start, end, color=_GREY, alpha=0.15, linewidth=0, label=f"Recovery, {_kw(end - start)}")
+        axes.axvspan(start, end, color=GREY, alpha=0.15, linewidth=0, label=f"Recovery, {_kw(end - start)}")
     return _with_legend(figure, axes)
 
 
+@styled()
 def grand_composite_curve(curve: pd.DataFrame) -> Figure:
     """From `heat_kw` and `shifted_c`, hottest first."""
     figure, axes = _blank("Grand composite curve", _SHIFTED)
@@ -39,21 +42,23 @@ def grand_composite_curve(curve: pd.DataFrame) -> Figure:
     return _with_legend(figure, axes)
 
 
+@styled()
 def integrated_curves(curves: pd.DataFrame) -> Figure:
     """From `curve`, `heat_kw` and `carnot`. Curves other than `process` may have any names, such as scenarios."""
     figure, axes = _blank("Integrated composite curves", "Carnot factor, 1 − T ambient / T (–)")
-    axes.axhline(0, color=_GREY, linewidth=0.8)
+    axes.axhline(0, color=GREY, linewidth=0.8)
     _draw(axes, curves, "process", "carnot", "Process", _PROCESS)
-    colours = [_HOT, *(colour for colour in _PALETTE if colour not in (_HOT, _PROCESS))]
+    colours = [_HOT, *(colour for colour in DISTINCT if colour not in (_HOT, _PROCESS))]
     for index, name in enumerate(name for name in curves["curve"].unique() if name != "process"):
         _draw(axes, curves, name, "carnot", "Utilities" if name == "utilities" else name, colours[index % len(colours)])
     return _with_legend(figure, axes)
 
 
+@styled()
 def site_profiles(curves: pd.DataFrame) -> Figure:
     """From `curve` (source, sink), `heat_kw` and `shifted_c`."""
     figure, axes = _blank("Total site profiles", _SHIFTED)
-    axes.axvline(0, color=_GREY, linewidth=0.8)
+    axes.axvline(0, color=GREY, linewidth=0.8)
     _draw(axes, curves, "source", "shifted_c", "Sources: the zones' surplus", _HOT)
     _draw(axes, curves, "sink", "shifted_c", "Sinks: the zones' demand", _COLD)
     return _with_legend(figure, axes)
@@ -65,10 +70,8 @@ FIGURES: dict[str, Callable[[pd.DataFrame], Figure]] = {
 
 
 def _blank(title: str, y_label: str) -> tuple[Figure, Axes]:
-    figure = Figure(figsize=(7, 4.6), layout="constrained")
-    axes = figure.add_subplot(title=title, xlabel="Heat (kW)", ylabel=y_label)
-    axes.grid(alpha=0.3)
-    axes.spines[["top", "right"]].set_visible(False)
+    figure, (axes,) = panels(height=4.0)
+    axes.set(title=title, xlabel="Heat (kW)", ylabel=y_label)
     return figure, axes
 
 
@@ -79,7 +82,8 @@ def _draw(axes: Axes, curves: pd.DataFrame, name: str, column: str, label: str, 
 
 
 def _with_legend(figure: Figure, axes: Axes) -> Figure:
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False)
+    handles, labels = axes.get_legend_handles_labels()
+    legend(figure, dict(zip(labels, handles, strict=True)))
     return figure
 
 

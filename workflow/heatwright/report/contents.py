@@ -1,0 +1,47 @@
+"""The sections of a report, in order.
+
+A section is a module with a `TITLE` and a generator `blocks(results)`. One that yields nothing is left out.
+"""
+
+from heatwright.report.blocks import Section
+from heatwright.report.folder import StudyResults
+from heatwright.report.sections import (
+    answer,
+    break_even,
+    business_case,
+    costs,
+    dispatch,
+    energy,
+    front,
+    inputs,
+    marginal_prices,
+    one_design,
+    regret,
+    scenarios,
+    sizes,
+    sweeps,
+    typical_days,
+)
+
+SECTIONS = (
+    answer,
+    scenarios,
+    costs,
+    sizes,
+    front,
+    break_even,
+    regret,
+    one_design,
+    business_case,
+    sweeps,
+    marginal_prices,
+    energy,
+    dispatch,
+    typical_days,
+    inputs,
+)
+
+
+def sections_of(results: StudyResults) -> list[Section]:
+    sections = (Section(m.__name__.rpartition(".")[2], m.TITLE, list(m.blocks(results))) for m in SECTIONS)
+    return [section for section in sections if section.blocks]

@@ -1,0 +1,36 @@
+"""How cheap each rejected technology would have to be."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from heatwright.report.blocks import Block, Chart, Paragraph, Table
+from heatwright.report.figures.bars import break_even_shares
+from heatwright.report.folder import StudyResults
+
+TITLE = "Break-even costs"
+
+
+def blocks(results: StudyResults) -> Iterator[Block]:
+    rows = results.table("break_even")
+    if rows.empty:
+        if "break_even" in results.table_names:
+            yield Paragraph("There is nothing to list: no examined run that has a solution rejected a technology.")
+        return
+    yield Paragraph(
+        "These technologies were not chosen. Each would be built if its capex alone fell to the break-even value."
+    )
+    draw = partial(break_even_shares, colours=results.colours)
+    yield Chart("break_even", "Break-even capex of the rejected technologies.", rows.drop(columns="message"), draw)
+    shown = rows.assign(per=(f"{results.currency}/" + rows["unit"]).str.removesuffix("/"), cut=100 * rows["cut"])
+    headers = {
+        "run": "Scenario",
+        "component": "Technology",
+        "capex": "Capex",
+        "break_even_capex": "Break-even capex",
+        "per": "Unit of capex",
+        "cut": "Cut needed (%)",
+        "size": "Size then built",
+        "unit": "Unit of size",
+        "message": "Remark",
+    }
+    yield Table.of("The capex in the study, and the highest at which the technology is built.", shown, headers)

@@ -1,0 +1,70 @@
+"""Each scenario as an investment against its baseline."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import pandas as pd
+
+from heatwright.report.blocks import Block, Chart, Notice, Paragraph, Table
+from heatwright.report.figures.bars import compared
+from heatwright.report.folder import StudyResults
+from heatwright.report.wording import NOISE, listed, quoted
+
+TITLE = "Business case"
+_MARK = " *"
+
+
+def _table(results: StudyResults, cases: pd.DataFrame) -> Table:
+    money = results.currency
+    shown = cases.assign(
+        irr=100 * cases["irr"], payback_years=cases["payback_years"].where(cases["investment"] > NOISE)
+    )
+    headers = {
+        "label": "Scenario",
+        "baseline": "Baseline",
+        "investment": f"Extra investment ({money})",
+        "yearly_saving": f"Saving ({money}/year)",
+        "payback_years": "Payback (years)",
+        "npv": f"NPV ({money})",
+        "irr": "IRR (%)",
+        "years": "Appraisal (years)",
+        "co2_avoided_t_per_year": "CO₂ avoided (t/year)",
+        "abatement_cost": f"Abatement cost ({money}/t)",
+    }
+    caption = "A dash means that the figure does not exist, such as a payback that never comes."
+    if cases["baseline"].nunique() == 1:
+        del headers["baseline"]
+        caption = f"Against the baseline {quoted(cases['baseline'].iloc[0])}. {caption}"
+    return Table.of(caption, shown, headers)
+
+
+def _per_product(results: StudyResults, cases: pd.DataFrame) -> Table:
+    unit = cases["unit"].iloc[0]
+    headers = {"run": "Scenario", "cost_per_product": f"Cost ({results.currency}/{unit})", "kg": f"CO₂ (kg/{unit})"}
+    return Table.of("For each unit of product.", cases.assign(kg=1000 * cases["co2_t_per_product"]), headers)
+
+
+def blocks(results: StudyResults) -> Iterator[Block]:
+    every = results.table("business_case")
+    cases = every[every["run"] != every["baseline"]]
+    if len(unknown := cases.loc[cases["npv"].isna(), "run"]):
+        yield Notice(
+            f"There are no figures for {listed(map(quoted, unknown))}: the run or its baseline has no solution."
+        )
+    cases = cases.dropna(subset="npv")
+    cases = cases.assign(label=cases["run"].where(cases["message"] == "", cases["run"] + _MARK))
+    if len(cases):
+        yield Paragraph(
+            "The saving is the mean yearly fall in running costs, as designed, and the payback is not discounted. "
+            "Net present value (NPV) and internal rate of return (IRR) count what the equipment is still worth at the "
+            "end. A negative abatement cost means that cutting CO₂ also saves money."
+        )
+        for message, noted in cases[cases["message"] != ""].groupby("message", sort=False):
+            yield Notice(f"{_MARK.strip()} {listed(map(quoted, noted['run']))}: {message}")
+        yield _table(results, cases)
+    if len(cases) > 1:
+        labels = {"npv": f"Net present value ({results.currency})", "co2_avoided_t_per_year": "CO₂ avoided (t/year)"}
+        draw = partial(compared, labels=labels, marks={}, names=("", ""))
+        yield Chart("business_case", "Each scenario against its baseline.", cases[["label", "baseline", *labels]], draw)
+    if len(with_product := every.dropna(subset="cost_per_product")):
+        yield _per_product(results, with_product)

@@ -1,0 +1,95 @@
+"""What a reader must know before trusting a number: failed, unproven and unmet runs, and made-up inputs."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from heatwright.report.blocks import Notice
+from heatwright.report.folder import StudyResults
+from heatwright.report.wording import amount, counted, listed, percent, quoted
+
+_KINDS = {"scenario": "scenario", "sweep": "sweep point", "front": "front point", "one_design": "common-design run"}
+_TROUBLES = {
+    "infeasible": "infeasible",
+    "no_solution": "without a solution",
+    "unmet": "short of energy in the replay",
+    "excess": "over the CO₂ limit in the replay",
+    "feasible": "not proven optimal",
+    "noted": "marked with a remark",
+}
+_MOST_TOLD_SINGLY = 5
+_KEYS_OF_TOTALS = ("currency", "economics.horizon")
+
+
+def _trouble(run: Any) -> str:
+    """The worst thing about a run; empty if there is nothing."""
+    if not run.solved:
+        return run.status
+    if run.unmet_kwh > 0 or run.replay_co2_excess_t > 0:
+        return "unmet" if run.unmet_kwh > 0 else "excess"
+    return "feasible" if run.status == "feasible" else "noted" if run.message else ""
+
+
+def _notice(text: str, trouble: str) -> Notice:
+    return Notice(text.strip(), "caution" if trouble in ("feasible", "noted") else "failure")
+
+
+def about_run(run: Any) -> Iterator[Notice]:
+    """`run` is a row of `StudyResults.runs`."""
+    facts = []
+    if not run.solved:
+        facts.append("is infeasible" if run.status == "infeasible" else "has no solution")
+    if run.unmet_kwh > 0:
+        facts.append(f"leaves {amount(run.unmet_kwh, 'kWh')} unmet in the replay, so its costs are not the whole bill")
+    if run.replay_co2_excess_t > 0:
+        facts.append(f"is {amount(run.replay_co2_excess_t, 't')} over the CO₂ limit in the replay")
+    if run.status == "feasible":
+        gap = f" (the gap to the best possible cost is {percent(run.gap)})" if 0 <= run.gap < float("inf") else ""
+        facts.append(f"is not proven optimal{gap}")
+    if trouble := _trouble(run):
+        opening = f"{quoted(run.run)} {listed(facts)}." if facts else f"{quoted(run.run)}:"
+        yield _notice(f"{opening} {run.message}", trouble)
+
+
+def about_runs(runs: pd.DataFrame) -> Iterator[Notice]:
+    """Many runs with the same trouble share a notice, so that a large grid does not bury the answer."""
+    groups: dict[tuple[str, str], list[Any]] = {}
+    for run in runs.itertuples():
+        if trouble := _trouble(run):
+            groups.setdefault((run.kind, trouble), []).append(run)
+    for (kind, trouble), group in groups.items():
+        if len(group) <= (_MOST_TOLD_SINGLY if kind == "scenario" else 1):
+            yield from (notice for run in group for notice in about_run(run))
+            continue
+        names = listed((quoted(run.run) for run in group), _MOST_TOLD_SINGLY)
+        example = next((f"For {quoted(run.run)}: {run.message}" for run in group if run.message), "")
+        yield _notice(
+            f"{counted(len(group), _KINDS.get(kind, 'run'))} are {_TROUBLES[trouble]}: {names}. {example}", trouble
+        )
+
+
+def about_generated_series(results: StudyResults) -> Iterator[Notice]:
+    inputs = results.table("inputs")
+    if names := list(inputs.loc[inputs["generated"], "name"].unique()):
+        yield Notice(
+            f"These inputs are generated, not measured: {listed(names)}. Replace them with real data before deciding."
+        )
+
+
+def _changes_totals(overrides: dict[str, Any]) -> bool:
+    keys = [*overrides, *overrides.get("values", ())]
+    return any(str(key).startswith(_KEYS_OF_TOTALS) or key == "economics" for key in keys)
+
+
+def about_other_bases(results: StudyResults) -> Iterator[Notice]:
+    """The labels follow the study's own currency and horizon, which a scenario or a sweep can change."""
+    variants = [
+        *results.setting("scenarios", default={}).items(),
+        *results.setting("analyses", "sweeps", default={}).items(),
+    ]
+    if names := [quoted(name) for name, overrides in variants if _changes_totals(overrides or {})]:
+        yield Notice(
+            f"The horizon or the currency may differ in {listed(names)}. The units in this report are those of the "
+            "base run, so do not compare those totals with the others."
+        )

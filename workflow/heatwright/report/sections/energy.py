@@ -1,0 +1,45 @@
+"""Where a year's energy comes from and where it goes."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import pandas as pd
+
+from heatwright.report.blocks import Block, Chart
+from heatwright.report.figures.sankey import sankey
+from heatwright.report.folder import StudyResults
+from heatwright.report.wording import quoted
+
+TITLE = "Energy flows"
+# A thinner ribbon cannot be seen.
+_LEAST_SHARE = 1e-4
+
+
+def flows(energy: pd.DataFrame, stores: list[str], markets: list[str]) -> pd.DataFrame:
+    """A store shows only what it loses, and a market's sales are kept apart from its purchases."""
+    rows = []
+    for row in energy.itertuples():
+        name = row.component
+        if name in stores:
+            parts = [(f"{name} ({'losses' if row.kwh < 0 else 'drawn down'})", row.kwh)]
+        elif name in markets:
+            parts = [(f"{name} (bought)", row.given_kwh), (f"{name} (sold)", -row.taken_kwh)]
+        else:
+            parts = [(name, row.given_kwh), (name, -row.taken_kwh)]
+        rows += [(node, name, row.carrier, kwh / 1000) for node, kwh in parts]
+    frame = pd.DataFrame(rows, columns=["node", "component", "carrier", "mwh"])
+    return frame[frame["mwh"].abs() > max(_LEAST_SHARE * frame["mwh"].abs().max(), 1e-6)]
+
+
+def blocks(results: StudyResults) -> Iterator[Block]:
+    run = results.shown_run
+    if run is None or (energy := results.rows("energy", run)).empty:
+        return
+    year = results.first_year(run)
+    data = flows(energy[energy["year"] == year], *map(results.components_of_type, ("storage", "market")))
+    if len(data):
+        caption = (
+            f"Energy flows of {quoted(run)} in {year}, as designed. Black bars are carriers. A converter shows what it "
+            "takes and gives; the two differ by its losses, or by heat that it moves. Cooling counts as a flow."
+        )
+        yield Chart(f"sankey_{run}", caption, data, partial(sankey, colours=results.colours, title="Energy (MWh/year)"))

@@ -1,0 +1,58 @@
+"""Numbers and lists as a reader expects them."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+MISSING = "–"
+# What a solver leaves in place of zero.
+NOISE = 1e-6
+
+
+def number(value: float) -> str:
+    """Whole from 100 on, and three significant digits below."""
+    if pd.isna(value):
+        return MISSING
+    if abs(value) < NOISE:
+        return "0"
+    text = f"{value:,.0f}" if abs(value) >= 100 else f"{float(f'{value:.3g}'):.9f}".rstrip("0").rstrip(".")
+    return text.replace("-", "−")
+
+
+def amount(value: float, unit: str) -> str:
+    return f"{number(value)} {unit}".rstrip()
+
+
+def percent(share: float) -> str:
+    """Only all of something is called 100 %."""
+    rounded = round(100 * share, 1)
+    if rounded == 100 and share < 1 - NOISE:
+        return "over 99.9 %"
+    return "under 0.1 %" if rounded == 0 and share > NOISE else amount(rounded, "%")
+
+
+def counted(count: float, noun: str) -> str:
+    return f"{number(count)} {noun}{'' if number(count) == '1' else 's'}"
+
+
+def listed(items: Iterable[str], most: int = 12) -> str:
+    names = list(items)
+    if len(names) > most:
+        names = [*names[:most], f"{len(names) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def quoted(name: str) -> str:
+    return f"‘{name}’"
+
+
+def with_unit(label: str, unit: str) -> str:
+    return f"{label} ({unit})" if unit else label
+
+
+def category_name(category: str) -> str:
+    return "CO₂ tax" if category == "co2_tax" else category.replace("_", " ").capitalize()
+
+
+def status_name(status: str) -> str:
+    return {"feasible": "not proven", "no_solution": "no solution"}.get(status, status)
