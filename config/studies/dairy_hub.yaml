@@ -131,3 +131,6 @@ scenarios:
   high_peak: {components.grid.fee: 0, components.grid.peak_charge: 9778 EUR/MW}
   low_gas: {components.gas.buy.2030: 13.5 EUR/MWh}
   high_gas: {components.gas.buy.2030: 40.4 EUR/MWh}
+
+analyses:
+  business_case: {baseline: traditional}

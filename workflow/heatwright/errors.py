@@ -38,7 +38,7 @@ def located(*place: str | PathLike[str]) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        error.place = (*(str(part) for part in place if str(part) not in error.place), *error.place)
+        error.place = tuple(dict.fromkeys((*map(str, place), *error.place)))
         raise
 
 

@@ -85,8 +85,9 @@ def run(
         # Downloads are the workflow's own jobs, so such a study's files are checked there.
         if not input_downloads(study):
             api.check(study, out / "downloads")
-    config = _writable(out).resolve() / ".snakemake" / "heatwright.json"
-    write_text(config, json.dumps({"studies": [str(Path(study).resolve()) for study in studies], "results": "."}))
+    out = _writable(out).resolve()
+    config = out / ".snakemake" / "heatwright.json"
+    write_text(config, json.dumps({"studies": [str(Path(study).resolve()) for study in studies], "results": str(out)}))
     cores = [] if any(option.startswith(_CORE_OPTIONS) for option in options) else ["--cores", "all"]
     places = ["--configfile", str(config), "--snakefile", str(SNAKEFILE), "--directory", str(out)]
     raise typer.Exit(

@@ -175,7 +175,9 @@ def plan_workflow(config: Mapping[str, Any]) -> Plan:
     for key in config:
         if key not in CONFIG_KEYS:
             raise InputError("unknown key", suggest(key, CONFIG_KEYS), ["the workflow's config", key])
-    plan, paths = Plan(str(config.get("results", "results"))), config["studies"]
+    plan, paths = Plan(str(Path(config.get("results", "results")))), config["studies"]
+    if {"{", "}"} & set(plan.results):
+        raise InputError("Snakemake cannot write to a path with braces", "Choose another folder.", [plan.results])
     for path in map(Path, [paths] if isinstance(paths, str) else paths):
         document = read_yaml(path)
         name = str(document.get("name")) if isinstance(document, dict) else ""

@@ -98,18 +98,14 @@ class Runner:
         """A start for the decomposition: the design for a few days of the middle year, on/off rules ignored."""
         if all((model.problem.lower == model.problem.upper)[columns].all() for columns in model.decisions.values()):
             return {}
-        study, years = model.context.study, model.context.study.years
-        overrides: dict[str, Any] = (
-            {"time.typical_days": _DAYS_FOR_A_GUESS} if model.context.timeline.is_chronological else {}
-        )
+        study, years, days = model.context.study, model.context.study.years, model.context.timeline
+        is_whole_year = days.is_chronological and study.time.campaign is None
+        overrides: dict[str, Any] = {"time.typical_days": _DAYS_FOR_A_GUESS} if is_whole_year else {}
         if study.economics.horizon:
             overrides["economics.horizon"] = dict.fromkeys(("first_year", "last_year"), years[len(years) // 2])
         if study.limits.co2_total is not None:
             overrides["limits.co2_total"] = f"{study.limits.co2_total / len(years)!r} t"
-        small = self.model(
-            vary(study, overrides=overrides),
-            None if model.context.timeline.is_chronological else model.context.timeline,
-        )
+        small = self.model(vary(study, overrides=overrides), None if is_whole_year else days)
         problem = small.problem
         problem = replace(problem, switches=problem.switches[np.flatnonzero(problem.switches.step < 0)])
         solution = search(problem, self.solver(study).fresh(), Effort(0.01, effort.deadline.share(0.2)))

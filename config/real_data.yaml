@@ -1,0 +1,12 @@
+# Switches the bundled studies from generated prices and stand-in weather to real files:
+#   make run OPTIONS="--configfile config/real_data.yaml --config data=/folder/with/the/files"
+# The files belong to their providers. config/README.md says where to get them.
+results: results/real_data
+overrides:
+  dairy_hub:
+    site.weather: $data/weather/bergen_iwec.epw
+    series.spot.weekly: null
+    series.spot.monthly: null
+    series.spot.scatter: null
+    series.spot.file: $data/prices/nordpool_2021_hourly_eur.xlsx
+    series.spot.column: Bergen

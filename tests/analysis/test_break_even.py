@@ -1,0 +1,59 @@
+"""A unit that saves 9 for each kWh of a load of 1, 2 and 3 kW: its first kW saves 27, the next 18, the last 9."""
+
+import numpy as np
+import pytest
+from plants import converter, costing, demand, market, size_of, solve, study, values
+from pytest import approx
+
+from heatwright.analysis.break_even import break_even_costs
+from heatwright.solving.runner import Runner
+
+SECTIONS = {"hours": 3, "series": {"load": values([1, 2, 3], "kW")}}
+
+
+def plant(capex, unit=None, **size):
+    return {
+        "gas": market("gas", "1 EUR/kWh"),
+        "unit": converter("gas", "heat", size=costing(f"{capex} EUR/kW", **size), **(unit or {})),
+        "backup": market("heat", "10 EUR/kWh"),
+        "load": demand("heat", "load"),
+    }
+
+
+def break_even(components, **sections):
+    runner, rejected = Runner(), study(components, **SECTIONS, **sections)
+    return break_even_costs(rejected, runner.solve(rejected).result, runner)
+
+
+@pytest.mark.parametrize(
+    ("keys", "sections", "capex", "size"),
+    [
+        ({}, {}, 27, 1),
+        ({"fixed_capex": "20 EUR"}, {}, (45 - 20) / 2, 2),
+        ({"min": "4 kW"}, {}, 54 / 4, 4),
+        ({"subsidy": 0.25}, {}, 36, 1),
+        ({"min": "4 kW", "unit": {"min_load": 0.4}}, {}, 45 / 4, 4),
+        ({"min": "4 kW"}, {"limits": {"capital": "20 EUR"}}, 5, 4),
+    ],
+)
+def test_it_is_built_just_below_its_break_even_capex_and_not_just_above(keys, sections, capex, size):
+    (row,) = break_even(plant(100, **keys), **sections).itertuples()
+    assert (row.capex, row.break_even_capex, row.size, row.cut) == approx((100, capex, size, 1 - capex / 100), rel=2e-3)
+    below, above = (solve(plant(row.break_even_capex * f, **keys), **SECTIONS, **sections) for f in (0.995, 1.005))
+    assert (size_of(below, "unit"), size_of(above, "unit")) == approx((size, 0))
+
+
+def test_all_tiers_fall_together():
+    """The first kW costs 100 and further ones 10, so 3 kW cost 120 and save 54."""
+    (row,) = break_even(plant(100, capex_above={"1 kW": "10 EUR/kW"})).itertuples()
+    assert (row.break_even_capex, row.size) == approx((45, 3))
+
+
+def test_a_fixed_cost_can_be_too_high_for_any_capex():
+    (row,) = break_even(plant(100, fixed_capex="60 EUR")).itertuples()
+    assert np.isnan(row.break_even_capex)
+    assert "not built even if" in row.message
+
+
+def test_what_is_built_has_no_row():
+    assert break_even(plant(1)).empty

@@ -1,0 +1,125 @@
+"""The commands and the workflow, run as a user runs them."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pyarrow.parquet as pq
+import pytest
+import yaml
+from plants import converter, costing, demand, document, market
+from pytest import approx
+
+from heatwright.pipeline.bundle import ROOT
+
+PLANT = document(
+    {
+        "gas": market("gas", "1 EUR/kWh", co2="1 t/kWh"),
+        "boiler": converter("gas", "heat", size=costing("2 EUR/kW", max="9 kW")),
+        "load": demand("heat", "load"),
+    },
+    hours=24,
+    series={"load": {"file": "load.csv", "unit": "kW"}},
+    scenarios={"dear gas": {"components.gas.buy": "2 EUR/kWh"}, "too_small": {"components.boiler.size.max": "1 kW"}},
+)
+
+
+def write(folder, load=3, **changes):
+    hours = "".join(f"2021-01-01T{hour:02}:00:00Z,{load}\n" for hour in range(24))
+    file = folder / "load.csv"
+    if not file.exists() or file.read_text() != f"time,heat\n{hours}":
+        file.write_text(f"time,heat\n{hours}")
+    (folder / "study.yaml").write_text(yaml.safe_dump(PLANT | changes, sort_keys=False))
+
+
+def command(folder, *arguments, module="heatwright", env=None):
+    done = subprocess.run([sys.executable, "-m", module, *arguments], cwd=folder, capture_output=True, text=True, env=env, check=False)
+    return done.returncode, done.stdout + done.stderr
+
+
+def test_solve_writes_tables_and_tells_by_its_exit_status(tmp_path):
+    write(tmp_path)
+    solve = ("solve", "study.yaml", "--out", "out")
+    assert command(tmp_path, *solve, "--scenario", "dear gas", "--set", "components.boiler.size.capex=1 EUR/kW")[0] == 0
+    (row,) = pd.read_parquet(tmp_path / "out/runs.parquet").itertuples()
+    assert (row.run, row.status, row.total_cost, row.replay_cost) == ("dear gas", "optimal", approx(147), approx(147))
+    assert pq.read_schema(tmp_path / "out/sizes.parquet").metadata[b"heatwright_format"] == b"1"
+    assert len(yaml.safe_load((tmp_path / "out/resolved.yaml").read_text())["inputs"][0]["sha256"]) == 64
+
+    status, text = command(tmp_path, *solve, "--scenario", "too_small")
+    assert (status, "2 kW short" in text) == (3, True)
+    assert pd.read_parquet(tmp_path / "out/sizes.parquet").empty
+    assert not (tmp_path / "out/dispatch.parquet").exists()
+
+
+@pytest.mark.parametrize("arguments", [["check"], ["run"], ["solve", "--out", "out"]])
+def test_bad_input_exits_with_2_and_no_traceback(tmp_path, arguments):
+    write(tmp_path, carriers=["gas"])
+    status, text = command(tmp_path, arguments[0], "study.yaml", *arguments[1:])
+    assert (status, "Traceback" in text) == (2, False)
+    assert "study.yaml: components.boiler.output" in text
+
+
+@pytest.mark.parametrize("example", [[], *(["--example", path.stem] for path in (ROOT / "config/studies").glob("*.yaml"))])
+def test_init_writes_a_valid_study_and_never_overwrites(tmp_path, example):
+    assert command(tmp_path, "init", "new", *example)[0] == 0
+    assert command(tmp_path, "check", "new/study.yaml")[0] == 0
+    (tmp_path / "new/study.yaml").write_text("mine")
+    assert command(tmp_path, "init", "new", *example)[0] == 2
+    assert (tmp_path / "new/study.yaml").read_text() == "mine"
+
+
+def test_the_workflow_runs_only_what_a_change_touches(tmp_path):
+    """It runs on a copy of the package, whose code can then be changed."""
+    shutil.copytree(ROOT / "workflow", tmp_path / "copy/workflow", ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copy(ROOT / "environment.yml", tmp_path / "copy")
+    env = os.environ | {"PYTHONPATH": str(tmp_path / "copy/workflow")}
+
+    def run(*options):
+        status, text = command(tmp_path, "run", "study.yaml", "--out", "out", "--cores", "2", *options, env=env)
+        assert status == 0, text
+        return text
+
+    def would_solve():
+        return sorted(Path(line).name for line in run("--dry-run").splitlines() if "output:" in line and "/runs/" in line)
+
+    write(tmp_path)
+    run()
+    runs = pd.read_parquet(tmp_path / "out/test/runs.parquet")
+    assert runs["status"].tolist() == ["optimal", "optimal", "infeasible"]
+    assert runs["total_cost"][:2].tolist() == approx([78, 150])
+    assert "test/report.html" in (tmp_path / "out/report.html").read_text()
+    assert "Nothing to be done" in run("--dry-run")
+
+    write(tmp_path, description="Other words", scenarios=PLANT["scenarios"] | {"dear gas": {"components.gas.buy": "3 EUR/kWh"}})
+    assert would_solve() == ["dear gas"]
+    write(tmp_path)
+    with (tmp_path / "copy/workflow/heatwright/model/components/converter.py").open("a") as source:
+        source.write("# changed\n")
+    assert would_solve() == ["base", "dear gas", "too_small"]
+    shutil.copy(ROOT / "workflow/heatwright/model/components/converter.py", tmp_path / "copy/workflow/heatwright/model/components")
+    assert would_solve() == []
+    write(tmp_path, load=4)
+    assert would_solve() == ["base", "dear gas", "too_small"]
+
+
+def test_every_analysis_reaches_its_table_and_leaves_when_no_longer_asked_for(tmp_path):
+    analyses = dict.fromkeys(["front", "break_even", "regret", "marginal_prices", "business_case"], True)
+    analyses |= {"regret": {"scenarios": ["base", "dear gas"]}, "one_design": {"scenarios": ["base"]}}
+    analyses |= {"sweeps": {"tax": {"economics.co2_tax": [0, "1 EUR/t"]}}}
+    write(tmp_path, analyses=analyses)
+    status, text = command(tmp_path, "run", "study.yaml", "--out", "out")
+    assert status == 0, text
+    tables = {path.stem: pd.read_parquet(path) for path in (tmp_path / "out/test").glob("*.parquet")}
+    assert {*analyses} <= {*tables}
+    assert tables["runs"].set_index("run")["total_cost"][["tax.0", "tax.1"]].tolist() == approx([78, 150])
+    assert tables["regret"]["regret"].tolist() == approx([0] * 4)
+    assert tables["marginal_prices"].query("carrier == 'gas'")["price"].tolist() == approx([1] * 24)
+
+    write(tmp_path)
+    assert command(tmp_path, "run", "study.yaml", "--out", "out")[0] == 0
+    assert not (tmp_path / "out/test/front.parquet").exists()
+    assert len(pd.read_parquet(tmp_path / "out/test/runs.parquet")) == 3
