@@ -22,8 +22,15 @@ rule report:
     input:
         rules.collect.output,
     output:
-        f"{STUDY}/report.html",
-        f"{STUDY}/results.xlsx",
+        report(f"{STUDY}/report.html", category="{study}", subcategory="Report"),
+        report(f"{STUDY}/results.xlsx", category="{study}", subcategory="Report"),
+        report(
+            directory(f"{STUDY}/figures"),
+            patterns=["{figure}.png"],
+            category="{study}",
+            subcategory="Figures",
+            labels={"figure": "{figure}"},
+        ),
     log:
         f"{STUDY}/logs/report.log",
     benchmark:
