@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
-from plants import converter, costing, demand, market, size_of, solve, study, values
 from pytest import approx
 
 from heatwright.analysis.break_even import break_even_costs
 from heatwright.solving.runner import Runner
+from plants import converter, costing, demand, market, size_of, solve, study, values
 
 SECTIONS = {"hours": 3, "series": {"load": values([1, 2, 3], "kW")}}
 

@@ -4,22 +4,27 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from plants import costing, demand, market, study
 from pytest import approx
 
 from heatwright.analysis.front import trace_front
 from heatwright.solving.runner import Runner
 from heatwright.solving.solver import Deadline
 from heatwright.study.analyses import Front
+from plants import costing, demand, market, study
 
 
 def supplies(*options, **more):
-    markets = {f"option {n}": market("heat", f"{cost} EUR/MWh", co2=f"{tonnes} t/MWh") for n, (cost, tonnes) in enumerate(options)}
+    markets = {
+        f"option {n}": market("heat", f"{cost} EUR/MWh", co2=f"{tonnes} t/MWh")
+        for n, (cost, tonnes) in enumerate(options)
+    }
     return markets | {"load": demand("heat", "1 MW")} | more
 
 
 def front_of(components, reference=None, sections=None, runner=None, **spec):
-    return trace_front(study(components, **(sections or {})), "base", Front.model_validate(spec), runner or Runner(), reference)[1]
+    return trace_front(
+        study(components, **(sections or {})), "base", Front.model_validate(spec), runner or Runner(), reference
+    )[1]
 
 
 def points(front):

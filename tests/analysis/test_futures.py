@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from plants import costing, demand, market, size_of, study
 from pytest import approx
 
 from heatwright.analysis.one_design import one_design
@@ -10,6 +9,7 @@ from heatwright.analysis.regret import regrets_in
 from heatwright.solving.runner import Runner
 from heatwright.study.analyses import OneDesign
 from heatwright.study.load import vary
+from plants import costing, demand, market, size_of, study
 
 PLANT = {
     "gas": market("heat", "4 EUR/kWh", co2="1 t/kWh"),
@@ -37,7 +37,10 @@ def regrets(futures, scenario):
     return regrets_in(studies[scenario], results[scenario], list(results.values()), Runner()).set_index("design")
 
 
-@pytest.mark.parametrize(("design", "scenario", "regret"), [("base", "dear", 10), ("dear", "base", 6), ("dear", "no_sun", 10), ("dear", "clean", 0)])
+@pytest.mark.parametrize(
+    ("design", "scenario", "regret"),
+    [("base", "dear", 10), ("dear", "base", 6), ("dear", "no_sun", 10), ("dear", "clean", 0)],
+)
 def test_regret_is_the_cost_above_the_scenarios_own_design(futures, design, scenario, regret):
     column = regrets(futures, scenario)["regret"]
     assert (column[design], column[scenario]) == approx((regret, 0))
@@ -46,7 +49,11 @@ def test_regret_is_the_cost_above_the_scenarios_own_design(futures, design, scen
 
 @pytest.mark.parametrize(
     ("design", "scenario", "cause"),
-    [("base", "clean", "limits.co2"), ("dear", "small_roof", "size of sun"), ("impossible", "base", "no solution of its own")],
+    [
+        ("base", "clean", "limits.co2"),
+        ("dear", "small_roof", "size of sun"),
+        ("impossible", "base", "no solution of its own"),
+    ],
 )
 def test_a_design_that_cannot_serve_is_marked(futures, design, scenario, cause):
     row = regrets(futures, scenario).loc[design]

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 import pytest
-from plants import converter, costing, demand, market, solve, storage, study, values
 from pytest import approx
 
 from heatwright.analysis.business_case import business_cases
@@ -13,6 +12,7 @@ from heatwright.physics.finance import internal_rate, payback_years
 from heatwright.solving.runner import Runner
 from heatwright.study.analyses import BusinessCase, Sweep
 from heatwright.study.load import vary
+from plants import converter, costing, demand, market, solve, storage, study, values
 
 HORIZON = {"discount_rate": 0.1, "horizon": {"first_year": 2030, "last_year": 2031}}
 
@@ -48,7 +48,11 @@ def test_a_co2_limit_prices_the_clean_option_in_each_years_money(decompose):
 
 
 def test_the_peak_hour_carries_the_cost_of_capacity():
-    plant = {"gas": market("gas", "1 EUR/kWh"), "boiler": converter("gas", "heat", size=costing("7 EUR/kW")), "load": demand("heat", "load")}
+    plant = {
+        "gas": market("gas", "1 EUR/kWh"),
+        "boiler": converter("gas", "heat", size=costing("7 EUR/kW")),
+        "load": demand("heat", "load"),
+    }
     heat, _ = prices_of(plant, hours=2, series={"load": values([1, 2], "kW")})
     assert heat == approx([1, 8])
 
@@ -61,7 +65,9 @@ def test_a_grid_has_every_combination_and_marks_the_points_that_fail():
     plant = {"gas": market("heat", "1 EUR/kWh", limit="1.5 MW"), "load": demand("heat", "1 kW")}
     spec = {"components.gas.buy": ["1 EUR/kWh", "3 EUR/kWh"], "components.load.load": ["500 kW", "1 MW", "2 MW", "2 m"]}
     results = swept(plant, {}, spec)
-    assert [r.total_cost for r in results] == approx([500, 1000, np.nan, np.nan, 1500, 3000, np.nan, np.nan], nan_ok=True)
+    assert [r.total_cost for r in results] == approx(
+        [500, 1000, np.nan, np.nan, 1500, 3000, np.nan, np.nan], nan_ok=True
+    )
     assert [r.status for r in results[:4]] == ["optimal", "optimal", "infeasible", "no_solution"]
     assert results[1].table("sweeps")[["value", "unit"]].to_numpy().tolist() == [[1, "EUR/kWh"], [1000, "kW"]]
     assert [r.run for r in swept(plant, {}, spec, range(4, 6))] == ["s.4", "s.5"]
@@ -105,7 +111,9 @@ def cases(economics, **spec):
 def test_a_business_case():
     table, _ = cases({"discount_rate": 0.1}, product={"amount": 50, "unit": "t"})
     row = table.loc["base"]
-    assert (row["investment"], row["yearly_saving"], row["payback_years"], row["years"]) == approx((1000, 300, 10 / 3, 5))
+    assert (row["investment"], row["yearly_saving"], row["payback_years"], row["years"]) == approx(
+        (1000, 300, 10 / 3, 5)
+    )
     assert (row["npv"], row["irr"]) == approx((300 * 3.790787 - 1000, 0.152382), rel=1e-5)
     assert (row["co2_avoided_t_per_year"], row["abatement_cost"]) == approx((3, (263.7975 - 300) / 3), rel=1e-5)
     assert table["cost_per_product"][["base", "today"]].tolist() == approx([263.7975 / 50, 6], rel=1e-5)
@@ -114,7 +122,11 @@ def test_a_business_case():
 
 def test_over_a_horizon_the_npv_is_the_difference_in_cost():
     table, costs = cases(HORIZON)
-    assert table.loc["base", "npv"] == approx(costs["today"] - costs["base"]) == approx((300 - 263.7975) * 1.735537, rel=1e-5)
+    assert (
+        table.loc["base", "npv"]
+        == approx(costs["today"] - costs["base"])
+        == approx((300 - 263.7975) * 1.735537, rel=1e-5)
+    )
 
 
 def test_payback_and_irr_at_their_edges():

@@ -2,8 +2,9 @@
 
 import numpy as np
 import pytest
-from plants import converter, cost_of, costing, demand, kwh_of, market, series_of, size_of, solve, storage, values
 from pytest import approx
+
+from plants import converter, cost_of, costing, demand, kwh_of, market, series_of, size_of, solve, storage, values
 
 LOSSY = {"charge_efficiency": 0.9, "discharge_efficiency": 0.9}
 

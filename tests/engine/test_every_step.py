@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from plants import converter, costing, days, demand, market, size_of, solve, storage, study, values
 from pytest import approx
 
 from heatwright.solving.runner import Runner
+from plants import converter, costing, days, demand, market, size_of, solve, storage, study, values
 
 STEPS = 730
 SEASON = np.cos(np.arange(STEPS) * 2 * np.pi / STEPS)

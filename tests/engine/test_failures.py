@@ -1,12 +1,12 @@
 """Runs without a solution say why, and the audit catches a wrong result."""
 
 import pytest
-from plants import converter, costing, demand, market, solve, storage, study, values
 from pytest import approx
 
 from heatwright import AuditError, InputError
 from heatwright.solving.audit import audit
 from heatwright.solving.runner import Runner
+from plants import converter, costing, demand, market, solve, storage, study, values
 
 GAS = {"gas": market("gas", "1 EUR/MWh", co2="0.2 t/MWh")}
 

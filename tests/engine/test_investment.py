@@ -1,8 +1,9 @@
 """Sizes, their costs, and limits. Every figure is worked out by hand."""
 
 import pytest
-from plants import converter, cost_of, costing, demand, market, size_of, solve, values
 from pytest import approx
+
+from plants import converter, cost_of, costing, demand, market, size_of, solve, values
 
 
 def unit_or_backup(size, load=(1, 2, 3), sections=None, **unit):

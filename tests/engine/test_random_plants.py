@@ -2,9 +2,10 @@
 
 import numpy as np
 import pytest
-from plants import converter, costing, days, demand, market, solve, storage, values
 from pytest import approx
 from scipy.optimize import Bounds, LinearConstraint, milp
+
+from plants import converter, costing, days, demand, market, solve, storage, values
 
 
 def random_plant(seed, hours):

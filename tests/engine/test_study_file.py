@@ -90,7 +90,10 @@ def test_a_bad_key_or_value_is_refused(load, key, value, message):
     ("overrides", "message"),
     [
         ({"components.gas.buy": "shifts"}, r"components\.gas\.buy: needs EUR/kWh, but the series 'shifts' holds kW"),
-        ({"series.cop": {"daily": [3, 0]}, "components.boiler.efficiency": "cop"}, "falls below 0.001 at 2021-01-01 12:00"),
+        (
+            {"series.cop": {"daily": [3, 0]}, "components.boiler.efficiency": "cop"},
+            "falls below 0.001 at 2021-01-01 12:00",
+        ),
         ({"series.shifts": {"file": "gone.csv"}}, r"series\.shifts.*gone\.csv"),
     ],
 )

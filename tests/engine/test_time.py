@@ -2,6 +2,10 @@
 
 import numpy as np
 import pytest
+from pytest import approx
+
+from heatwright.series.aggregate import choose_days, duration_error
+from heatwright.series.inputs import read_inputs
 from plants import (
     converter,
     cost_of,
@@ -17,10 +21,6 @@ from plants import (
     study,
     values,
 )
-from pytest import approx
-
-from heatwright.series.aggregate import choose_days, duration_error
-from heatwright.series.inputs import read_inputs
 
 YEAR = {"year": 2021, "typical_days": 1}
 NIGHT_FREE = {"price": {"daily": [0, 100], "unit": "EUR/MWh"}}

@@ -2,7 +2,7 @@ import pytest
 import yaml
 
 from heatwright.report.folder import StudyResults
-from heatwright.results import table, write_table
+from heatwright.results import COLUMNS, table, write_table
 
 STUDY = {"name": "plant", "time": {"year": 2025}, "components": {}}
 HELD = {"status": "optimal", "kind": "scenario", "gap": 0, "typical_days": 12, "unmet_kwh": 0, "replay_co2_excess_t": 0}
@@ -15,6 +15,8 @@ def make(tmp_path):
     def write(runs, study=None, steps=None, **tables):
         folder = tmp_path / "plant"
         for name, rows in {"runs": [HELD | run for run in runs], **tables}.items():
+            columns = COLUMNS[name].split()
+            rows = [row if isinstance(row, dict) else dict(zip(columns, row, strict=False)) for row in rows]
             write_table(folder / f"{name}.parquet", table(name, rows))
         for name, frame in (steps or {}).items():
             write_table(folder / "runs" / "base" / f"{name}.parquet", frame)

@@ -10,10 +10,10 @@ import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 import yaml
-from plants import converter, costing, demand, document, market
 from pytest import approx
 
 from heatwright.pipeline.bundle import ROOT
+from plants import converter, costing, demand, document, market
 
 PLANT = document(
     {
@@ -36,7 +36,9 @@ def write(folder, load=3, **changes):
 
 
 def command(folder, *arguments, module="heatwright", env=None):
-    done = subprocess.run([sys.executable, "-m", module, *arguments], cwd=folder, capture_output=True, text=True, env=env, check=False)
+    done = subprocess.run(
+        [sys.executable, "-m", module, *arguments], cwd=folder, capture_output=True, text=True, env=env, check=False
+    )
     return done.returncode, done.stdout + done.stderr
 
 
@@ -63,7 +65,9 @@ def test_bad_input_exits_with_2_and_no_traceback(tmp_path, arguments):
     assert "study.yaml: components.boiler.output" in text
 
 
-@pytest.mark.parametrize("example", [[], *(["--example", path.stem] for path in (ROOT / "config/studies").glob("*.yaml"))])
+@pytest.mark.parametrize(
+    "example", [[], *(["--example", path.stem] for path in (ROOT / "config/studies").glob("*.yaml"))]
+)
 def test_init_writes_a_valid_study_and_never_overwrites(tmp_path, example):
     assert command(tmp_path, "init", "new", *example)[0] == 0
     assert command(tmp_path, "check", "new/study.yaml")[0] == 0
@@ -84,7 +88,9 @@ def test_the_workflow_runs_only_what_a_change_touches(tmp_path):
         return text
 
     def would_solve():
-        return sorted(Path(line).name for line in run("--dry-run").splitlines() if "output:" in line and "/runs/" in line)
+        return sorted(
+            Path(line).name for line in run("--dry-run").splitlines() if "output:" in line and "/runs/" in line
+        )
 
     write(tmp_path)
     run()
@@ -94,13 +100,20 @@ def test_the_workflow_runs_only_what_a_change_touches(tmp_path):
     assert "test/report.html" in (tmp_path / "out/report.html").read_text()
     assert "Nothing to be done" in run("--dry-run")
 
-    write(tmp_path, description="Other words", scenarios=PLANT["scenarios"] | {"dear gas": {"components.gas.buy": "3 EUR/kWh"}})
+    write(
+        tmp_path,
+        description="Other words",
+        scenarios=PLANT["scenarios"] | {"dear gas": {"components.gas.buy": "3 EUR/kWh"}},
+    )
     assert would_solve() == ["dear gas"]
     write(tmp_path)
     with (tmp_path / "copy/workflow/heatwright/model/components/converter.py").open("a") as source:
         source.write("# changed\n")
     assert would_solve() == ["base", "dear gas", "too_small"]
-    shutil.copy(ROOT / "workflow/heatwright/model/components/converter.py", tmp_path / "copy/workflow/heatwright/model/components")
+    shutil.copy(
+        ROOT / "workflow/heatwright/model/components/converter.py",
+        tmp_path / "copy/workflow/heatwright/model/components",
+    )
     assert would_solve() == []
     write(tmp_path, load=4)
     assert would_solve() == ["base", "dear gas", "too_small"]

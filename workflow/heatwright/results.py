@@ -15,20 +15,28 @@ from heatwright.errors import InputError
 RESULT_FORMAT = 1
 _FORMAT_KEY = b"heatwright_format"
 DISPATCH_TABLES = ("dispatch", "replay_dispatch")
+REPLAY_TABLES = ("costs", "yearly_costs", "emissions")
+"""These are written for a replay too, with `replay_` before their names."""
 Tables = dict[str, pd.DataFrame]
 
 _TEXT = {"run", "status", "message", "component", "category", "carrier", "unit", "kind", "design", "scenario"}
 _TEXT |= {"sweep", "parameter", "text", "limit", "baseline", "reference", "criterion", "name", "origin", "notes"}
-_WHOLE = {"year", "point", "typical_days", "day"}
-_FLAGS = {"generated"}
+_TEXT |= {"owner", "quantity", "zone"}
+_WHOLE = {"units", "year", "point", "typical_days", "day"}
+_TEXT |= {"basis"}
+_FLAGS = {"generated", "is_process", "optional"}
 COLUMNS = {
     "runs": "run status total_cost emissions_t gap replay_cost replay_emissions_t unmet_kwh seconds "
     "kind investment replay_gap replay_co2_excess_t typical_days message",
-    "sizes": "run component size unit existing investment exact_investment lifetime",
+    "sizes": "run component size unit existing investment exact_investment lifetime owner "
+    "exact_cost_change low_cost_change high_cost_change",
     "costs": "run component category cost",
     "yearly_costs": "run year component category cost",
     "emissions": "run year component emissions_t",
     "energy": "run year component carrier kwh given_kwh taken_kwh",
+    "streams": "run component quantity name kind zone t_supply t_target dt_contribution htc is_process optional",
+    "network_estimate": "run zone area_m2 units investment cost message",
+    "duration_curves": "run name unit share real modelled",
     "decisions": "run name value",
     "added_days": "run day",
     "sweeps": "run sweep point parameter value unit text",
@@ -38,9 +46,10 @@ COLUMNS = {
     "regret": "design scenario regret total_cost status message",
     "one_design": "run criterion scenario probability total_cost regret status",
     "business_case": "run baseline investment yearly_saving payback_years npv irr years co2_avoided_t_per_year "
-    "abatement_cost cost_per_product co2_t_per_product unit message",
+    "abatement_cost cost_per_product co2_t_per_product unit message basis",
     "inputs": "run name unit origin generated mean min max duration_error notes",
 }
+COLUMNS |= {f"replay_{name}": COLUMNS[name] for name in REPLAY_TABLES}
 
 
 def table(name: str, rows: Iterable[tuple | dict] = ()) -> pd.DataFrame:

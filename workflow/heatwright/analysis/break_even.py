@@ -35,6 +35,7 @@ class _Candidate:
     def __init__(self, base: Model, base_result: Result, name: str, days: Timeline, runner: Runner) -> None:
         self.base, self.base_result, self.name, self.days, self.runner = base, base_result, name, days, runner
         self.size = base.sizes[name]
+        self.columns = [size.column for size in base.sizes.values() if size.key == self.size.key]
         self.is_cut_short = False
 
     def _study_at(self, share: float) -> Study:
@@ -55,7 +56,7 @@ class _Candidate:
         if solution.status == "unbounded":
             return _Probe(np.inf)
         self.is_cut_short |= solution.status != "optimal"
-        added = solution.x[self.size.column] if solution.found else 0.0
+        added = solution.x[self.columns].sum() if solution.found else 0.0
         if added == 0:
             return _Probe(0.0)
         cost = float(model.total_cost(solution.x)[0])
@@ -85,14 +86,16 @@ def break_even_costs(study: Study, result: Result, runner: Runner) -> pd.DataFra
         return table("break_even")
     days = runner.days_of(study, result)
     base, rows = runner.model(study, days), []
-    for row in result.sizes.itertuples():
-        spec = base.sizes[row.component].spec
-        if spec.most_added == 0 or row.size > row.existing:
+    # Parts that share one `size` in the study, like a cycle's compressors, are one technology.
+    for _, parts in result.sizes.groupby(result.sizes["component"].map(lambda name: base.sizes[name].key), sort=False):
+        row = next(parts.itertuples())
+        spec, name = base.sizes[row.component].spec, row.component if len(parts) == 1 else row.owner
+        if spec.most_added == 0 or (parts["size"] > parts["existing"]).any():
             continue
         candidate = _Candidate(base, result, row.component, days, runner)
         share, size = candidate.break_even() if spec.capex else (np.nan, np.nan)
         message = "It is not built even if its capex is next to nothing. " if np.isnan(share) else ""
         message += "Some solves did not reach their gap, so this is an estimate." if candidate.is_cut_short else ""
         capex = spec.capex or 0.0
-        rows.append((result.run, row.component, capex, capex * share, size, row.unit, 1 - share, message.strip()))
+        rows.append((result.run, name, capex, capex * share, size, row.unit, 1 - share, message.strip()))
     return table("break_even", rows)

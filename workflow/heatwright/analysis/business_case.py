@@ -1,10 +1,12 @@
 """Each run as an investment against a baseline, from the result tables alone."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from heatwright.physics.finance import annuity, discount_factors, internal_rate, payback_years
-from heatwright.results import table
+from heatwright.results import REPLAY_TABLES, table
 from heatwright.solving.result import Result
 from heatwright.study.analyses import BusinessCase
 from heatwright.study.components.hub import Demand, Market
@@ -39,6 +41,11 @@ def _appraisal_years(spec: BusinessCase, study: Study, result: Result) -> int:
     if spec.years or study.economics.horizon or lifetimes.empty:
         return spec.years or len(study.years)
     return max(round(lifetimes.min()), 1)
+
+
+def _as_replayed(result: Result) -> Result:
+    replayed = {name: result.tables[f"replay_{name}"] for name in REPLAY_TABLES if f"replay_{name}" in result.tables}
+    return replace(result, tables=result.tables | replayed)
 
 
 def _same_world(one: Study, other: Study) -> bool:
@@ -85,6 +92,10 @@ def business_cases(spec: BusinessCase, runs: list[tuple[Study, Result]]) -> pd.D
         baseline_study, baseline = by_name[spec.baselines.get(result.run, spec.baseline)]
         message = "" if _same_world(study, baseline_study) else _OTHER_WORLD
         is_known = result.is_solved and baseline.is_solved
+        is_replayed = result.unmet_kwh == 0 and baseline.unmet_kwh == 0
+        if is_replayed:
+            result, baseline = _as_replayed(result), _as_replayed(baseline)
         figures = _row(spec, study, result, baseline_study, baseline) if is_known else {}
+        figures["basis"] = "" if not is_known else "every step" if is_replayed else "typical days"
         rows.append({"run": result.run, "baseline": baseline.run, "message": message, **figures})
     return table("business_case", rows)

@@ -27,10 +27,9 @@ def marginal_prices(study: Study, result: Result, runner: Runner) -> Tables:
     discount = np.array(timeline.discount)
     kwh_per_kw = timeline.hours * timeline.weight * discount[timeline.year_index]
     steps = timeline.frame()
-    prices = [
-        steps.assign(run=result.run, carrier=carrier, price=duals[model.balances[carrier]] / kwh_per_kw + 0.0)
-        for carrier in study.carriers
-    ]
+    # Steps that were merged share one row.
+    by_carrier = {c: duals[rows] / np.bincount(rows, kwh_per_kw)[rows] for c, rows in model.balances.items()}
+    prices = [steps.assign(run=result.run, carrier=name, price=by_carrier[name] + 0.0) for name in study.carriers]
     limits: list[tuple] = []
     if "co2" in model.limits:
         yearly = 0.0 - duals[model.limits["co2"]] / discount
@@ -38,4 +37,7 @@ def marginal_prices(study: Study, result: Result, runner: Runner) -> Tables:
     if "co2_total" in model.limits:
         limits.append((result.run, "co2_total", None, 0.0 - duals[model.limits["co2_total"][0]]))
     columns = ["run", *steps.columns, "carrier", "price"]
-    return {"marginal_prices": pd.concat(prices, ignore_index=True)[columns], "co2_prices": table("co2_prices", limits)}
+    return {
+        "marginal_prices": pd.concat(prices or [steps[:0]], ignore_index=True).reindex(columns=columns),
+        "co2_prices": table("co2_prices", limits),
+    }

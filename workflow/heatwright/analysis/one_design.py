@@ -7,11 +7,10 @@ import numpy as np
 import pandas as pd
 import scipy.sparse as sp
 
-from heatwright.analysis.regret import open_model, operate
+from heatwright.analysis.regret import open_model, operate, stranded_in
 from heatwright.model.assemble import Model
 from heatwright.model.problem import Linear, Problem, side_by_side
 from heatwright.results import table
-from heatwright.series.timeline import Timeline
 from heatwright.solving.result import Result
 from heatwright.solving.runner import Runner, as_own_replay, with_replay
 from heatwright.solving.search import search
@@ -39,7 +38,7 @@ def _joined(models: list[Model], offsets: np.ndarray) -> Problem:
 def _with_objective(
     problem: Problem, models: list[Model], spec: OneDesign, shares: np.ndarray, best: np.ndarray
 ) -> Problem:
-    matrix = sp.block_diag([model.total_cost.matrix for model in models], format="csr")
+    matrix = sp.block_diag([m.total_cost.widened(m.problem.columns).matrix for m in models], format="csr")
     costs = Linear(sp.csr_array(matrix), np.concatenate([model.total_cost.constant for model in models]))
     if spec.criterion == "expected_cost":
         return problem.minimising(costs.combined(shares[None, :]))
@@ -55,8 +54,7 @@ def _with_replay(study: Study, result: Result, runner: Runner) -> Result:
         return result
     if result.typical_days is None:
         return as_own_replay(result)
-    full = open_model(study, Timeline.chronological(runner.inputs(study).calendar), runner)
-    return with_replay(result, runner.replay(full, result))
+    return with_replay(result, runner.replay(study, result, stranded_in(study)))
 
 
 def one_design(
@@ -71,7 +69,7 @@ def one_design(
         message = f"'{unsolved[0]}' has no solution even with a design of its own."
         results = [Result(run, own[unsolved[0]].status, message=message) for run in runs]
     else:
-        models = [open_model(study, runner.days_of(study, own[name]), runner) for name, study in studies.items()]
+        models = [open_model(study, own[name], runner) for name, study in studies.items()]
         offsets = np.cumsum([0] + [model.problem.columns for model in models])
         problem = _with_objective(_joined(models, offsets), models, spec, shares, best)
         solution = search(problem, runner.solver(first).fork(), runner.effort(first, "one design"))

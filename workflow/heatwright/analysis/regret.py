@@ -7,7 +7,6 @@ import pandas as pd
 
 from heatwright.model.assemble import Model
 from heatwright.results import table
-from heatwright.series.timeline import Timeline
 from heatwright.solving.optimise import Design, optimise
 from heatwright.solving.replay import misfits, with_design
 from heatwright.solving.result import Result
@@ -15,10 +14,14 @@ from heatwright.solving.runner import Runner
 from heatwright.study.schema import Study
 
 
-def open_model(study: Study, days: Timeline, runner: Runner) -> Model:
-    """A scenario's model in which a disabled component can still have been bought: it is paid for, and stands idle."""
-    stranded = [name for name, spec in study.components.items() if not spec.enabled and any(spec.sizes())]
-    return runner.model(study, days, stranded)
+def stranded_in(study: Study) -> list[str]:
+    """A component that a scenario disables can still have been bought: it is paid for, and stands idle."""
+    return [name for name, spec in study.components.items() if not spec.enabled]
+
+
+def open_model(study: Study, own: Result, runner: Runner) -> Model:
+    """The model on which a scenario's own result was designed, open to the designs of others."""
+    return runner.model(study, runner.days_of(study, own), stranded_in(study))
 
 
 def operate(model: Model, design: Design, run: str, runner: Runner) -> Result:
@@ -34,8 +37,7 @@ def _over_every_step(study: Study, own: Result, other: Result, runner: Runner) -
     """A tight design can fail on another scenario's typical days and yet serve its real ones."""
     if np.isnan(own.replay_cost) or own.typical_days is None or own.replay_co2_excess_t or own.unmet_kwh:
         return None
-    full = open_model(study, Timeline.chronological(runner.inputs(study).calendar), runner)
-    replayed = None if misfits(full, other.design) else runner.replay(full, other)
+    replayed = runner.replay(study, other, stranded_in(study))
     if replayed is None or replayed.unmet_kwh or replayed.co2_excess_t:
         return None
     regret = max(replayed.cost - own.replay_cost, 0.0)
@@ -44,7 +46,7 @@ def _over_every_step(study: Study, own: Result, other: Result, runner: Runner) -
 
 def regrets_in(study: Study, own: Result, results: list[Result], runner: Runner) -> pd.DataFrame:
     """The regret of each of `results` in one scenario: `study`, whose own solution is `own`."""
-    model = open_model(study, runner.days_of(study, own), runner) if own.is_solved else None
+    model = open_model(study, own, runner) if own.is_solved else None
     rows = []
     for other in results:
         if model is None or not other.is_solved:

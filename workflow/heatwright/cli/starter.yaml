@@ -18,6 +18,7 @@ series:
   washing:
     weekly: {weekdays: [1, 1, 1, 4, 5, 5, 4, 5, 4, 2, 1, 1], weekend: 1}
     total: 4 GWh
+    generated: true  # made up, and marked so in the report
 
 carriers: [electricity, gas, heat]
 

@@ -6,14 +6,27 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy.sparse as sp
 
+from heatwright.model.cascade import Load, add_cascade
 from heatwright.model.context import Context
-from heatwright.model.ledger import Expression, Ledger, OwnUse, Record, Yearly
+from heatwright.model.heat import shortage_names
+from heatwright.model.ledger import Expression, Ledger, OwnUse, Record, Yearly, as_linear
 from heatwright.model.problem import Linear, Problem, Switches
+from heatwright.physics.streams import Stream
+from heatwright.study.components.solar import Solar
 from heatwright.study.size import Size
 
 
 @dataclass(frozen=True)
+class StreamOf:
+    component: str
+    stream: Stream
+    load: Linear
+    is_process: bool
+
+
+@dataclass(frozen=True)
 class SizeOf:
+    owner: str
     key: str
     unit: str
     spec: Size
@@ -33,11 +46,12 @@ class Model:
     """By component and category: an undiscounted amount for each year."""
     emissions: dict[str, Linear]
     """By component: tonnes in each year."""
+    streams: list[StreamOf]
     sizes: dict[str, SizeOf]
     decisions: dict[str, np.ndarray]
     """The columns that make up a design, by names that hold across timelines and scenarios."""
     balances: dict[str, np.ndarray]
-    """By carrier: its row in each step."""
+    """By carrier, and then by the heating and cooling of each zone: its row in each step."""
     limits: dict[str, np.ndarray]
     """By key under `limits`: its rows."""
     total_cost: Linear
@@ -50,30 +64,13 @@ class _Closing:
         self.context = ledger.context
         self.steps = len(ledger.context.timeline)
         self.years = len(ledger.context.timeline.years)
-        self.columns = sum(len(steps) for steps in ledger.column_steps)
+        self.columns = ledger.columns
         self._converted: dict[int, Linear] = {}
 
     def linear(self, expression: Expression) -> Linear:
         if id(expression) not in self._converted:
-            self._converted[id(expression)] = self._convert(expression)
+            self._converted[id(expression)] = as_linear(expression, self.columns)
         return self._converted[id(expression)]
-
-    def _convert(self, expression: Expression) -> Linear:
-        if isinstance(expression, np.ndarray | float):
-            constant = np.atleast_1d(expression).astype(float)
-            return Linear(sp.csr_array((len(constant), self.columns)), constant)
-        if hasattr(expression, "labels"):
-            labels = np.reshape(expression.labels.values, (-1, 1))
-            factors, constant = np.ones(labels.shape), np.zeros(len(labels))
-        else:
-            constant = np.ravel(expression.const.values)
-            labels, factors = (
-                terms.transpose(..., "_term").values.reshape(len(constant), -1)
-                for terms in (expression.vars, expression.coeffs)
-            )
-        rows, terms = np.nonzero((labels >= 0) & (factors != 0))
-        entries = (factors[rows, terms], (rows, labels[rows, terms]))
-        return Linear(sp.csr_array(entries, shape=(len(constant), self.columns)), constant)
 
     def values(self, record: Record, factor: np.ndarray | float | None = None) -> Linear:
         return self.linear(record.expression).scaled(record.factor if factor is None else factor)
@@ -85,7 +82,7 @@ class _Closing:
         return sum(parts, Linear.zeros(rows, self.columns))
 
     def components_problem(self) -> Problem:
-        """What the components gave linopy. No variable is masked, so a label is a column."""
+        """The components' own variables, rows and switches."""
         matrices = self.ledger.model.matrices
         has_rows = matrices.A is not None
         eithers = self.ledger.eithers
@@ -96,7 +93,7 @@ class _Closing:
             np.concatenate([np.zeros(0, dtype=int), *(either.steps for either in eithers)]),
             tuple(either.name for either in eithers),
         )
-        return Problem(
+        problem = Problem(
             matrix=sp.csr_array(matrices.A) if has_rows else sp.csr_array((0, self.columns)),
             row_lower=np.where(matrices.sense == "<", -np.inf, matrices.b),
             row_upper=np.where(matrices.sense == ">", np.inf, matrices.b),
@@ -108,6 +105,10 @@ class _Closing:
             slack=np.zeros(self.columns, dtype=bool),
             switches=switches,
         )
+        if not self.ledger.rows:
+            return problem
+        values, lower, upper = zip(*self.ledger.rows, strict=True)
+        return problem.with_rows(Linear.stacked(list(values)), np.concatenate(lower), np.concatenate(upper))
 
     def beyond_others(self, use: OwnUse) -> Linear:
         """How far a flow exceeds all opposite flows of the other components."""
@@ -129,7 +130,26 @@ class _Closing:
             rows["co2_total"] = emissions.combined(np.ones((1, self.years))), limits.co2_total
         if limits.capital is not None:
             rows["capital"] = self.total([size.investment for size in sizes.values()], 1), limits.capital
+        for land, area in limits.area.items():
+            users = {n: s for n, s in self.context.study.enabled.items() if isinstance(s, Solar) and s.land == land}
+            taken = [self.total_size(sizes[name]).scaled(spec.land_per_size) for name, spec in users.items()]
+            rows[f"area.{land}"] = self.total(taken, 1), area
         return rows
+
+    def total_size(self, size: SizeOf) -> Linear:
+        return Linear(sp.csr_array(([1.0], ([0], [size.column])), (1, self.columns)), np.array([size.spec.existing]))
+
+    def cascades(self, problem: Problem) -> tuple[Problem, dict[str, np.ndarray], list[np.ndarray]]:
+        """The problem with each zone's cascade, and the rows and needs of each zone's heating and cooling."""
+        balances: dict[str, np.ndarray] = {}
+        needs = []
+        for zone in dict.fromkeys(entry.stream.zone for entry in self.ledger.heats):
+            entries = [entry for entry in self.ledger.heats if entry.stream.zone == zone]
+            loads = [Load(e.stream, self.linear(e.amount), id(e.amount), e.offered) for e in entries]
+            problem, *ends = add_cascade(problem, loads, self.steps)
+            balances |= dict(zip(shortage_names(str(zone)), ends, strict=True))
+            needs += [np.ones(self.steps), -np.ones(self.steps)]
+        return problem, balances, needs
 
 
 def _summed(entries: list[tuple[tuple, Linear]]) -> dict:
@@ -145,7 +165,14 @@ def assemble(ledger: Ledger) -> Model:
     costs = _summed([((entry.component, entry.category), closing.yearly(entry)) for entry in ledger.costs])
     emissions = _summed([((entry.component,), closing.yearly(entry)) for entry in ledger.emissions])
     sizes = {
-        s.component: SizeOf(s.key, s.unit, s.spec, int(s.added.labels), closing.linear(s.investment))
+        s.part.name: SizeOf(
+            s.owner,
+            f"components.{s.owner}.{s.part.key}",
+            s.part.unit,
+            s.part.size,
+            int(s.added.matrix.indices[0]),
+            closing.linear(s.investment),
+        )
         for s in ledger.sizings
     }
     problem = closing.components_problem()
@@ -159,6 +186,7 @@ def assemble(ledger: Ledger) -> Model:
         balances[carrier] = problem.rows + np.arange(closing.steps)
         problem = problem.with_rows(closing.total(flows, closing.steps), 0.0, 0.0)
 
+    needs = [np.sign(problem.row_lower[rows]) for rows in balances.values()]
     limits = {}
     yearly_emissions = closing.total(list(emissions.values()), closing.years)
     for key, (values, cap) in closing.limits(yearly_emissions, sizes).items():
@@ -168,15 +196,24 @@ def assemble(ledger: Ledger) -> Model:
     total_cost = closing.total(list(costs.values()), closing.years).combined(
         np.array([ledger.context.timeline.discount])
     )
+    # The cascades come last, since only they add columns beyond the components' own.
+    problem, heat_balances, heat_needs = closing.cascades(problem)
+    balances |= heat_balances
     balance_rows = np.concatenate([np.zeros(0, dtype=int), *balances.values()])
     return Model(
         ledger.context,
-        replace(problem, balance=balance_rows).minimising(total_cost),
+        replace(problem, balance=balance_rows, need=np.concatenate([np.zeros(0), *needs, *heat_needs])).minimising(
+            total_cost
+        ),
         records,
         costs,
         {component: values for (component,), values in emissions.items()},
+        [
+            StreamOf(e.component, e.stream, closing.linear(e.amount).scaled(e.stream.heat_kw), e.is_process)
+            for e in ledger.heats
+        ],
         sizes,
-        {name: np.ravel(variable.labels.values) for name, variable in ledger.decisions.items()},
+        ledger.decisions,
         balances,
         limits,
         total_cost,

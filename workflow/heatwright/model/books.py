@@ -1,12 +1,15 @@
 """What a component's audit works with: its rows of the result tables, and a place for its own sums."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 
 from heatwright.model.context import Context
+from heatwright.model.heat import STREAM_CARRIER, quantity_of, utility_zones
 from heatwright.model.investment import modelled_cost, subsidy_on
-from heatwright.study.size import Size
+from heatwright.physics.streams import Stream
+from heatwright.study.components.base import Part
 
 Values = np.ndarray | float
 RELATIVE_TOLERANCE = 1e-6
@@ -31,6 +34,7 @@ class Books:
         self.costs: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(len(self.timeline.years)))
         self.emissions = np.zeros(len(self.timeline.years))
         self.investment = 0.0
+        self.streams: list[tuple[Stream, np.ndarray, np.ndarray]] = []
 
     def values(self, quantity: str, carrier: str | None = None) -> np.ndarray:
         if (quantity, carrier) not in self.dispatch:
@@ -71,11 +75,22 @@ class Books:
         self.emissions += tonnes
         self.costs["co2_tax"] += tonnes * self.context.by_year(self.context.study.economics.co2_tax) * taxed
 
-    def size(self, size: Size | None, name: str | None = None) -> float:
-        """The reported size, checked against its range, and its costs noted."""
-        if size is None:
-            return np.inf
-        total = self.sizes.get(name or self.name, np.nan)
+    def process_heat(self, stream: Stream, offered: np.ndarray | None = None) -> np.ndarray:
+        """The reported load of a stream in its zone, noted for the check of the second law."""
+        load = stream.sign * self.values(quantity_of(stream), STREAM_CARRIER)
+        self.within(f"the load of {stream.name}", load)
+        self.streams.append((stream, load, load if offered is None else offered))
+        return load
+
+    def heat(self, stream: Stream) -> np.ndarray:
+        """The reported load of a utility's stream, over all zones."""
+        zones = utility_zones(self.context.study, self.context.zones, stream.zone)
+        return np.sum([self.process_heat(replace(stream, zone=zone)) for zone in zones], axis=0)
+
+    def size(self, part: Part | None = None) -> float:
+        """The reported size of the component or of a part, checked against its range, and its costs noted."""
+        part = part or next(self.context.study.components[self.name].parts(self.name))
+        size, total = part.size, self.sizes.get(part.name, np.nan)
         added = total - size.existing
         self.within("the size", added, size.min if size.required and size.capex is not None else 0.0, size.most_added)
         if added > 0:

@@ -9,8 +9,9 @@ from heatwright.errors import located
 from heatwright.model.assemble import Model, assemble
 from heatwright.model.components import module_of
 from heatwright.model.context import Context
-from heatwright.model.investment import add_size
+from heatwright.model.investment import invest
 from heatwright.model.ledger import Account, Ledger
+from heatwright.model.merging import merged, spread_out
 
 
 @contextmanager
@@ -26,8 +27,9 @@ def _strict_linopy() -> Iterator[None]:
 
 def build_model(context: Context, stranded: Collection[str] = ()) -> Model:
     """`stranded` names disabled components that a given design has bought: they are paid for, and do nothing."""
+    smaller = merged(context)
     with _strict_linopy():
-        ledger = Ledger(context)
+        ledger = Ledger(smaller or context)
         # A study of demands alone has no variable, and solvers refuse an empty model.
         Account(ledger, "").design_variable("nothing", 0.0, 0.0)
         for name, spec in context.study.components.items():
@@ -35,5 +37,7 @@ def build_model(context: Context, stranded: Collection[str] = ()) -> Model:
                 if spec.enabled:
                     module_of(spec).build(spec, Account(ledger, name))
                 elif name in stranded:
-                    add_size(Account(ledger, name), next(spec.sizes()), spec.size_unit)
-        return assemble(ledger)
+                    for part in spec.parts(name):
+                        invest(Account(ledger, name), part)
+        model = assemble(ledger)
+    return spread_out(model, smaller) if smaller else model

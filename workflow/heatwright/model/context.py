@@ -1,9 +1,11 @@
 """A run's parameters, step by step: what both the model and its audit start from."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
+from heatwright.model.heat import zones_of
 from heatwright.physics.finance import annuity, discount_factors
 from heatwright.series.inputs import Inputs, yearly_factors
 from heatwright.series.timeline import Timeline
@@ -16,7 +18,9 @@ class Context:
     study: Study
     inputs: Inputs
     timeline: Timeline
-    _reduced: dict[str, np.ndarray] = field(default_factory=dict)
+    unbuilt: frozenset[str] = frozenset()
+    """Parts that a fixed design is known not to have, and whose operation need not be modelled."""
+    _reduced: dict[str, np.ndarray] = field(default_factory=dict, init=False)
 
     @classmethod
     def of(cls, study: Study, inputs: Inputs, one_year: Timeline) -> "Context":
@@ -24,6 +28,10 @@ class Context:
         discount = discount_factors(economics.discount_rate or 0.0, len(study.years)) if economics.horizon else [1.0]
         repeats = campaign.operating_hours / campaign.length if campaign else 1.0
         return cls(study, inputs, one_year.over(study.years, tuple(discount), repeats))
+
+    @cached_property
+    def zones(self) -> list[str]:
+        return zones_of(self.study, self.inputs)
 
     def by_year(self, varying: Varying) -> np.ndarray:
         return np.array([varying.in_year(year) for year in self.timeline.years])

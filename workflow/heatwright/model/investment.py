@@ -1,16 +1,11 @@
 """Sizes and what they cost: the same terms for every component."""
 
-from __future__ import annotations
-
-from itertools import pairwise
-from typing import TYPE_CHECKING
-
 import numpy as np
 
+from heatwright.model.ledger import Account, Expression, Sizing
+from heatwright.model.problem import NO_STEP, Linear
+from heatwright.study.components.base import Part
 from heatwright.study.size import Size
-
-if TYPE_CHECKING:
-    from heatwright.model.ledger import Account, Expression
 
 # Each piece of a power law is this many times as long as the one before, since the curve bends most near zero.
 _PIECE_GROWTH = 3.0
@@ -47,67 +42,72 @@ def subsidy_on(size: Size, added: float) -> float:
     return size.subsidy * (modelled_cost(size, covered) + size.fixed_capex * (added > 0))
 
 
-def _from_options(account: Account, size: Size, added: Expression) -> tuple[Expression, Expression]:
-    options = np.array([option for option in size.options if size.min <= option <= size.most_added])
-    chosen = account.variable("option", 0, 1, integer=True, dimension="option", steps=np.full(len(options), -1))
-
-    def of_choice(values: list[float] | np.ndarray) -> Expression:
-        return (chosen * account.array(np.array(values, dtype=float), "option")).sum()
-
-    account.require("one option", chosen.sum() <= 1)
-    account.require("size of the option", added - of_choice(options) == 0)
-    gross = of_choice([exact_cost(size, option) + size.fixed_capex for option in options])
-    return gross, of_choice([subsidy_on(size, option) for option in options])
+def _design_columns(account: Account, name: str, upper: np.ndarray | list[float], integer: bool = False) -> Linear:
+    return account.columns(name, np.full(len(upper), NO_STEP), 0.0, np.array(upper), integer)
 
 
-def _pieces(account: Account, size: Size, added: Expression) -> list[tuple[float, float, Expression]]:
-    """The addition in straight pieces that fill in order: each one's start, slope and amount."""
+def _from_options(account: Account, size: Size, added: Linear) -> tuple[Linear, Linear]:
+    options = [option for option in size.options if size.min <= option <= size.most_added]
+    if not options:
+        account.constrain(added)
+        return added, added
+    chosen = _design_columns(account, "option", np.ones(len(options)), integer=True)
+    account.constrain(chosen.summed(), upper=1.0)
+    account.constrain(added - chosen.summed(options), 0.0, 0.0)
+    gross = chosen.summed([exact_cost(size, option) + size.fixed_capex for option in options])
+    return gross, chosen.summed([subsidy_on(size, option) for option in options])
+
+
+def _fill_in_order(account: Account, added: Linear, pieces: Linear, widths: np.ndarray) -> None:
+    earlier, later = pieces[:-1], pieces[1:]
+    account.constrain(added - pieces.summed(), 0.0, 0.0)
+    account.either("the cost curve", later, earlier.scaled(-1.0).plus(widths[:-1]), np.full(len(later), NO_STEP))
+    # No piece is fuller than the one before, which is as much as the relaxed model can know.
+    account.constrain(later.scaled(widths[:-1] / widths[1:]) - earlier)
+
+
+def _from_range(account: Account, size: Size, added: Linear) -> tuple[Linear, Linear]:
+    """The addition in straight pieces that fill in order, and whether there is any."""
     ends = [size.subsidy_up_to] if size.subsidy and size.subsidy_up_to else []
-    corners = sorted({*_corners(size), *(end for end in ends if end < size.most_added)})
-    widths = np.diff(corners)
-    amounts = [added]
+    corners = np.array(sorted({*_corners(size), *(end for end in ends if end < size.most_added)}))
+    starts, widths = corners[:-1], np.diff(corners)
+    pieces = added if len(widths) == 1 else _design_columns(account, "piece", widths)
     if len(widths) > 1:
-        amounts = [account.design_variable(f"piece {index}", 0.0, width) for index, width in enumerate(widths)]
-        account.require("pieces", added - sum(amounts) == 0)
-    for index, (earlier, later) in enumerate(pairwise(amounts)):
-        account.either("the cost curve", later, widths[index] - earlier)
-        if np.isfinite(widths[index + 1]):
-            account.require(f"order {index}", later * (widths[index] / widths[index + 1]) - earlier <= 0)
-    probes = np.where(np.isfinite(widths), widths, 1.0)
-    slopes = [(modelled_cost(size, a + d) - modelled_cost(size, a)) / d for a, d in zip(corners, probes, strict=False)]
-    return list(zip(corners, slopes, amounts, strict=False))
-
-
-def _from_range(account: Account, size: Size, added: Expression) -> tuple[Expression, Expression]:
-    pieces = _pieces(account, size, added)
-    gross = sum(slope * amount for _, slope, amount in pieces)
-    covered = sum(slope * amount for start, slope, amount in pieces if start < (size.subsidy_up_to or np.inf))
+        _fill_in_order(account, added, pieces, widths)
+    probes = zip(starts, np.where(np.isfinite(widths), widths, 1.0), strict=True)
+    slopes = np.array(
+        [(modelled_cost(size, start + width) - modelled_cost(size, start)) / width for start, width in probes]
+    )
+    gross, covered = pieces.summed(slopes), pieces.summed(slopes * (starts < (size.subsidy_up_to or np.inf)))
     if size.fixed_capex or size.min:
-        built = account.design_variable("built", 0.0, 1.0)
-        account.either("the least size or fixed cost", added, 1 - built)
-        account.require("least size", added - size.min * built >= 0)
-        if np.isfinite(size.most_added):
-            account.require("largest size", added - size.most_added * built <= 0)
-        gross, covered = gross + size.fixed_capex * built, covered + size.fixed_capex * built
-    return gross, size.subsidy * covered
+        built = _design_columns(account, "built", [1.0])
+        account.either("the least size or fixed cost", added, built.scaled(-1.0).plus(1.0), np.array([NO_STEP]))
+        account.constrain(built.scaled(size.min) - added)
+        if np.isfinite(widths[0]):
+            account.constrain(pieces[:1] - built.scaled(widths[0]))
+        gross, covered = gross + built.scaled(size.fixed_capex), covered + built.scaled(size.fixed_capex)
+    return gross, covered.scaled(size.subsidy)
 
 
-def add_size(account: Account, size: Size, unit: str) -> Expression:
-    """Post a component's investment, and return its total size."""
-    from heatwright.model.ledger import Sizing
-
+def invest(account: Account, part: Part | None = None) -> Linear:
+    """Post the investment in a component or in one of its parts, and return its total size."""
+    part = part or next(account.context.study.components[account.name].parts(account.name))
+    size, own = part.size, Account(account.ledger, part.name)
     least = max(size.min, min(size.options, default=0.0)) if size.required and size.capex is not None else 0.0
-    added = account.design_variable("added", least, size.most_added)
-    account.decide(added)
-    investment: Expression = 0.0
+    added = own.columns("added", np.array([NO_STEP]), least, size.most_added)
+    own.decide("added", added)
+    investment = added.scaled(0.0)
     if size.most_added > 0:
-        gross, subsidy = (_from_options if size.options else _from_range)(account, size, added)
+        gross, subsidy = (_from_options if size.options else _from_range)(own, size, added)
         annuity = account.context.annuity(size.lifetime)
         account.yearly_cost("investment", gross, annuity)
         account.yearly_cost("subsidy", subsidy, -annuity if size.subsidy else 0.0)
         account.yearly_cost("maintenance", gross, size.maintenance)
         investment = gross - subsidy
-    account.ledger.sizings.append(
-        Sizing(account.name, f"components.{account.name}.size", unit, size, added, investment)
-    )
-    return added + size.existing
+    account.ledger.sizings.append(Sizing(account.name, part, added, investment))
+    return added.plus(size.existing)
+
+
+def add_size(account: Account) -> Expression:
+    """`invest`, for a component that goes on with linopy."""
+    return account.as_linopy(invest(account))

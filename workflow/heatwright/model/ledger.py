@@ -1,6 +1,6 @@
 """The book into which components post their flows, costs, emissions and on/off logic."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import linopy
@@ -10,12 +10,35 @@ import scipy.sparse as sp
 import xarray as xr
 
 from heatwright.model.context import Context
-from heatwright.model.problem import NO_STEP
-from heatwright.study.size import Size
+from heatwright.model.heat import STREAM_CARRIER, quantity_of, utility_zones
+from heatwright.model.problem import NO_STEP, Linear
+from heatwright.physics.streams import Stream
+from heatwright.study.components.base import Part
 
 Expression = Any
-"""A linopy variable or linear expression of at most one dimension, or plain numbers."""
+"""A linopy variable or linear expression of at most one dimension, a `Linear`, or plain numbers."""
 Factor = np.ndarray | float
+
+
+def as_linear(expression: Expression, columns: int) -> Linear:
+    """No variable is masked, so linopy's label of a variable is its column."""
+    if isinstance(expression, Linear):
+        return expression.widened(columns)
+    if isinstance(expression, np.ndarray | float):
+        constant = np.atleast_1d(expression).astype(float)
+        return Linear(sp.csr_array((len(constant), columns)), constant)
+    if hasattr(expression, "labels"):
+        labels = np.reshape(expression.labels.values, (-1, 1))
+        factors, constant = np.ones(labels.shape), np.zeros(len(labels))
+    else:
+        constant = np.ravel(expression.const.values)
+        labels, factors = (
+            terms.transpose(..., "_term").values.reshape(len(constant), -1)
+            for terms in (expression.vars, expression.coeffs)
+        )
+    rows, terms = np.nonzero((labels >= 0) & (factors != 0))
+    entries = (factors[rows, terms], (rows, labels[rows, terms]))
+    return Linear(sp.csr_array(entries, shape=(len(constant), columns)), constant)
 
 
 @dataclass(frozen=True)
@@ -56,13 +79,21 @@ class OwnUse:
 
 
 @dataclass(frozen=True)
-class Sizing:
+class Heat:
+    """`stream.heat_kw * amount` in each step. Of an optional stream, `offered` is the most that the amount can be."""
+
     component: str
-    key: str
-    """Where the size stands in the study."""
-    unit: str
-    spec: Size
-    added: linopy.Variable
+    stream: Stream
+    amount: Expression
+    is_process: bool
+    offered: np.ndarray | None = None
+
+
+@dataclass(frozen=True)
+class Sizing:
+    owner: str
+    part: Part
+    added: Linear
     investment: Expression
 
 
@@ -72,12 +103,18 @@ class Ledger:
     model: linopy.Model = field(default_factory=linopy.Model)
     column_steps: list[np.ndarray] = field(default_factory=list)
     records: list[Record] = field(default_factory=list)
+    heats: list[Heat] = field(default_factory=list)
     costs: list[Yearly] = field(default_factory=list)
     emissions: list[Yearly] = field(default_factory=list)
     eithers: list[Either] = field(default_factory=list)
     own_uses: list[OwnUse] = field(default_factory=list)
     sizings: list[Sizing] = field(default_factory=list)
-    decisions: dict[str, linopy.Variable] = field(default_factory=dict)
+    decisions: dict[str, np.ndarray] = field(default_factory=dict)
+    rows: list[tuple[Linear, np.ndarray, np.ndarray]] = field(default_factory=list)
+
+    @property
+    def columns(self) -> int:
+        return sum(len(steps) for steps in self.column_steps)
 
 
 class Account:
@@ -88,6 +125,7 @@ class Account:
         self.name = name
         self.context = ledger.context
         self.timeline = ledger.context.timeline
+        self._shares: dict[tuple, tuple[Expression, list[Expression]]] = {}
 
     def array(self, values: np.ndarray, dimension: str = "step") -> xr.DataArray:
         """Numbers that linopy can combine with variables of that dimension."""
@@ -116,6 +154,17 @@ class Account:
         bounds = (self.array(np.broadcast_to(bound, len(steps)).astype(float), dimension) for bound in (lower, upper))
         return self.ledger.model.add_variables(*bounds, name=f"{self.name}/{name}", integer=integer)
 
+    def columns(
+        self, name: str, steps: np.ndarray, lower: Factor = 0.0, upper: Factor = np.inf, integer: bool = False
+    ) -> Linear:
+        """Variables at `steps` as a `Linear`, for rules that are a matrix by nature, or too many for linopy's pace."""
+        first = self.ledger.columns
+        self.variable(name, lower, upper, integer=integer, dimension="entry", steps=steps)
+        return Linear.of_columns(first, len(steps))
+
+    def constrain(self, values: Linear, lower: Factor = -np.inf, upper: Factor = 0.0) -> None:
+        self.ledger.rows.append((values, np.broadcast_to(lower, len(values)), np.broadcast_to(upper, len(values))))
+
     def design_variable(
         self, name: str, lower: float = 0.0, upper: float = np.inf, *, integer: bool = False
     ) -> linopy.Variable:
@@ -123,17 +172,21 @@ class Account:
         self.ledger.column_steps.append(np.array([NO_STEP]))
         return self.ledger.model.add_variables(lower, upper, name=f"{self.name}/{name}", integer=integer)
 
-    def decide(self, variable: linopy.Variable) -> None:
-        """Make a variable part of the design, which stays as it is in a replay and in other scenarios."""
-        self.ledger.decisions[variable.name] = variable
+    def decide(self, name: str, columns: Linear) -> None:
+        """Make these columns part of the design, which stays as it is in a replay and in other scenarios."""
+        self.ledger.decisions[f"{self.name}/{name}"] = columns.matrix.indices.astype(int)
+
+    def as_linopy(self, value: Linear) -> Expression:
+        """A single value, to combine with linopy's variables."""
+        terms = {"vars": ("_term", value.matrix.indices), "coeffs": ("_term", value.matrix.data)}
+        return linopy.LinearExpression(xr.Dataset(terms | {"const": value.constant[0]}), self.ledger.model)
 
     def require(self, name: str, constraint: linopy.Constraint) -> None:
         self.ledger.model.add_constraints(constraint, name=f"{self.name}/{name}")
 
     def either(self, name: str, first: Expression, second: Expression, steps: np.ndarray | None = None) -> None:
         """`first <= 0` or `second <= 0`, entry by entry. `name` completes "... cannot keep <name> of <component>"."""
-        if steps is None:
-            steps = np.arange(len(self.timeline)) if "step" in first.coords else np.array([NO_STEP])
+        steps = np.arange(len(self.timeline)) if steps is None else steps
         self.ledger.eithers.append(Either(f"{name} of '{self.name}'", first, second, steps))
 
     def record(self, quantity: str, expression: Expression, factor: Factor = 1.0) -> None:
@@ -143,6 +196,29 @@ class Account:
         """Post `factor * expression` into a carrier. The expression is never negative; a negative factor takes out."""
         self.ledger.records.append(Record(self.name, quantity, expression, factor, carrier))
         return self.ledger.records[-1]
+
+    def _post_heat(self, entry: Heat) -> None:
+        self.ledger.heats.append(entry)
+        self.flow(quantity_of(entry.stream), STREAM_CARRIER, entry.amount, entry.stream.sign * entry.stream.heat_kw)
+
+    def process_heat(self, stream: Stream, amount: Expression, offered: np.ndarray | None = None) -> None:
+        """Post `stream.heat_kw * amount` in the stream's own zone."""
+        self._post_heat(Heat(self.name, stream, amount, True, offered))
+
+    def heat(self, stream: Stream, amount: Expression) -> None:
+        """Post `stream.heat_kw * amount` of a utility, which shares itself out among the zones that it reaches."""
+        zones = utility_zones(self.context.study, self.context.zones, stream.zone)
+        # Streams with one amount, such as a boiler's, are shared out together, so no heat slips between zones.
+        key = id(amount), tuple(zones)
+        if key not in self._shares:
+            shares, steps = [amount], np.arange(len(self.timeline))
+            if len(zones) > 1:
+                columns = self.columns(f"zones of {stream.name}", np.tile(steps, len(zones)))
+                shares = [columns[steps + len(steps) * number] for number in range(len(zones))]
+                self.constrain(sum(shares, as_linear(amount, self.ledger.columns).scaled(-1.0)), 0.0, 0.0)
+            self._shares[key] = amount, shares
+        for zone, share in zip(zones, self._shares[key][1], strict=True):
+            self._post_heat(Heat(self.name, replace(stream, zone=zone), share, False))
 
     def only_to_others(self, flow: Record, steps: np.ndarray) -> None:
         """State that this flow cannot feed the component's own opposite flow, which a switch forbids anyway.

@@ -1,7 +1,6 @@
 """A model as sparse matrices: the form in which it is searched, cut into blocks and solved again."""
 
 from dataclasses import dataclass, field, replace
-
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,7 @@ NO_STEP = -1
 
 @dataclass(frozen=True)
 class Linear:
-    """The values `matrix @ x + constant`."""
+    """The values `matrix @ x + constant`. The matrix may lack columns that were added to the model later."""
 
     matrix: sp.csr_array
     constant: np.ndarray
@@ -22,20 +21,40 @@ class Linear:
         return cls(sp.csr_array((rows, columns)), np.zeros(rows))
 
     @classmethod
-    def stacked(cls, parts: list["Linear"], columns: int) -> "Linear":
-        parts = [cls.zeros(0, columns), *parts]
+    def of_columns(cls, first: int, count: int) -> "Linear":
+        return cls(sp.eye_array(count, first + count, k=first, format="csr"), np.zeros(count))
+
+    @classmethod
+    def stacked(cls, parts: list["Linear"], columns: int = 0) -> "Linear":
+        columns = max([columns, *(part.matrix.shape[1] for part in parts)])
+        parts = [cls.zeros(0, columns), *(part.widened(columns) for part in parts)]
         return cls(sp.vstack([p.matrix for p in parts], format="csr"), np.concatenate([p.constant for p in parts]))
 
     def __len__(self) -> int:
         return len(self.constant)
 
     def __call__(self, x: np.ndarray) -> np.ndarray:
-        return self.matrix @ x + self.constant
+        """`x` may go on with columns that were added later."""
+        return self.matrix @ x[: self.matrix.shape[1]] + self.constant
 
     def __add__(self, other: "Linear") -> "Linear":
-        return Linear(self.matrix + other.matrix, self.constant + other.constant)
+        columns = max(self.matrix.shape[1], other.matrix.shape[1])
+        return Linear(widened(self.matrix, columns) + widened(other.matrix, columns), self.constant + other.constant)
 
-    def __getitem__(self, rows: np.ndarray) -> "Linear":
+    def __sub__(self, other: "Linear") -> "Linear":
+        return self + other.scaled(-1.0)
+
+    def plus(self, constant: np.ndarray | float) -> "Linear":
+        return Linear(self.matrix, self.constant + constant)
+
+    def summed(self, factors: np.ndarray | list[float] | float = 1.0) -> "Linear":
+        return self.combined(np.broadcast_to(np.asarray(factors, dtype=float), (1, len(self))))
+
+    def repeated(self, times: int) -> "Linear":
+        """A single value, that many times."""
+        return self[np.zeros(times, dtype=int)]
+
+    def __getitem__(self, rows: np.ndarray | list[int] | slice) -> "Linear":
         return Linear(self.matrix[rows], self.constant[rows])
 
     def scaled(self, factors: np.ndarray | float) -> "Linear":
@@ -97,7 +116,8 @@ class Problem:
     """Minimise `cost @ x + offset` subject to rows, bounds, integrality and switches.
 
     `step` places each column on the timeline; a column without one belongs to the design.
-    `balance` lists the rows that would let a shortage or surplus in if they were relaxed.
+    `balance` lists the rows that would let a shortage or surplus in if they were relaxed. For each of them, `need` is 1
+    where the study itself asks for something, -1 where it forces something in, and else 0.
     `slack` marks the columns that relax a row at a penalty.
     """
 
@@ -113,6 +133,7 @@ class Problem:
     switches: Switches
     offset: float = 0.0
     balance: np.ndarray = field(default_factory=lambda: np.zeros(0, dtype=int))
+    need: np.ndarray = field(default_factory=lambda: np.zeros(0))
 
     @property
     def rows(self) -> int:
@@ -124,6 +145,12 @@ class Problem:
 
     def value(self, x: np.ndarray) -> float:
         return float(self.cost @ x + self.offset)
+
+    def used_design(self) -> np.ndarray:
+        """Whether each column belongs to the design and reaches into the operation, unlike a piece of a cost curve."""
+        sides = abs(self.switches.first.matrix) + abs(self.switches.second.matrix)
+        pattern, is_operation = sp.vstack([abs(self.matrix), sides], format="csr"), self.step != NO_STEP
+        return ~is_operation & (pattern.T @ (pattern @ is_operation > 0) > 0)
 
     def minimising(self, objective: Linear) -> "Problem":
         return replace(self, cost=objective.widened(self.columns).matrix.toarray()[0], offset=objective.constant[0])
@@ -231,6 +258,7 @@ def side_by_side(problems: list[Problem]) -> Problem:
             np.concatenate([switches.step for switches in all_switches]),
             tuple(name for switches in all_switches for name in switches.names),
         ),
+        need=np.concatenate([problem.need for problem in problems]),
         offset=sum(problem.offset for problem in problems),
         balance=np.concatenate([p.balance + first for p, first in zip(problems, first_rows, strict=False)]),
     )

@@ -111,6 +111,13 @@ def add_store(spec: Store, account: Account, size: Expression) -> tuple[Expressi
     return charge, discharge
 
 
+def post_to_carrier(spec: Store, account: Account, carrier: str, charge: Expression, discharge: Expression) -> None:
+    account.flow("charge", carrier, charge, -1.0)
+    delivered = account.flow("discharge", carrier, discharge)
+    if spec.charge_efficiency * spec.discharge_efficiency < 1:
+        account.only_to_others(delivered, np.arange(len(account.timeline)))
+
+
 def audit_store(spec: Store, books: Books, size: float, charge: np.ndarray, discharge: np.ndarray) -> None:
     """Run the store through every calendar step of the horizon, from one reported level."""
     timeline = books.timeline

@@ -13,8 +13,6 @@ from heatwright.solving.result import Result
 from heatwright.study.load import vary
 from heatwright.study.schema import Study
 
-_WITHOUT_FIXED_COLUMNS = ("marginal_prices", "replay_costs")
-
 
 def write_resolved(study: Study, downloads: Path, folder: Path) -> None:
     """The study with its overrides applied, and all else that is needed to tell whether a result can be repeated."""
@@ -38,7 +36,7 @@ def collect(study: Study, parts: list[Path], downloads: Path, folder: Path) -> N
         runs = [(vary(study, run), Result.read(folder / "runs" / run)) for run in study.runs]
         tables["business_case"] = business_cases(spec, runs)
     # A table of an analysis that is no longer asked for must not pass for a result.
-    for name in {*COLUMNS, *_WITHOUT_FIXED_COLUMNS} - set(tables):
+    for name in {*COLUMNS, "marginal_prices"} - set(tables):
         (folder / f"{name}.parquet").unlink(missing_ok=True)
     write_resolved(study, downloads, folder)
     write_tables(folder, tables)

@@ -133,18 +133,22 @@ class _StudyPlanner:
         for run in asked.front.scenarios if asked.front else ():
             assert asked.front
             spec = (
-                {k: v for k, v in written["front"].items() if k != "scenarios"} if written["front"] is not True else {}
+                {k: v for k, v in written["front"].items() if k not in ("scenarios", "references")}
+                if written["front"] is not True
+                else {}
             )
-            references = [asked.front.reference] if asked.front.reference else []
+            reference = asked.front.references.get(run, asked.front.reference)
+            references = [reference] if reference else []
             self._analysis(f"front.{run}", [run], references, asked.front.replay, kind="front", spec=spec)
         for kind in ("break_even", "marginal_prices"):
             for run in getattr(asked, kind).scenarios if getattr(asked, kind) else ():
                 self._analysis(f"{kind}.{run}", [run], [run], False, kind=kind)
-        compared = list(asked.regret.scenarios or self.runs) if asked.regret else []
+        futures = asked.futures(self.study.runs)
+        compared = list(asked.regret.scenarios or futures) if asked.regret else []
         for run in compared:
             self._analysis(f"regret.{run}", [run], compared, False, kind="regret")
         if spec_of_one := asked.one_design:
-            served = list(spec_of_one.probabilities or spec_of_one.scenarios or self.runs)
+            served = list(spec_of_one.probabilities or spec_of_one.scenarios or futures)
             self._analysis("one_design", served, served, True, kind="one_design", spec=spec_of_one.model_dump())
 
     def add_jobs(self) -> None:

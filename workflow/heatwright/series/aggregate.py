@@ -26,15 +26,15 @@ class _Roles:
     yields: list[str]
 
 
-def _roles(study: Study) -> _Roles:
-    loads = defaultdict(list)
+def _roles(study: Study, schedules: Iterable[str] = ()) -> _Roles:
+    loads = defaultdict(list, {f"({name})": [name] for name in schedules})
     for component in study.components.values():
         for drawn_on, load in component.loads():
             if load.series:
                 loads[drawn_on].append(load.series)
     yields = {profile.series for c in study.components.values() for profile in c.yields() if profile.series}
     used = {str(varying.series) for _, varying in study.series_uses()}
-    return _Roles(sorted(used | yields), dict(loads), sorted(yields))
+    return _Roles(sorted(used | yields | set(schedules)), dict(loads), sorted(yields))
 
 
 def aggregation_key(study: Study) -> dict[str, Any]:
@@ -144,7 +144,7 @@ def choose_days(study: Study, inputs: Inputs, further_days: Iterable[int] = ()) 
     time, calendar = study.time, inputs.calendar
     if time.typical_days == "all" or (time.campaign and time.typical_days == "auto"):
         return Timeline.chronological(calendar)
-    per_day, roles = round(24 / time.step), _roles(study)
+    per_day, roles = round(24 / time.step), _roles(study, inputs.schedules())
     kept = _extreme_days(study, inputs, roles, per_day) | _named_days(study, calendar) | set(further_days)
     others = np.setdiff1d(np.arange(calendar.steps // per_day), sorted(kept))
     names = [name for name in roles.clustered if name in inputs.series]

@@ -8,11 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from heatwright.errors import InputError, located
+from heatwright.errors import InputError, located, suggest
 from heatwright.series.calendar import Calendar
 from heatwright.series.downloads import Download, series_download, weather_download
 from heatwright.series.load import LoadedSeries, LoadedWeather, load_series, load_weather
+from heatwright.series.process_streams import load_streams
+from heatwright.series.streams import StreamTable
 from heatwright.study import units
+from heatwright.study.components.thermal import Process
 from heatwright.study.fields import Varying
 from heatwright.study.schema import Study
 from heatwright.study.series import WEATHER_PREFIX, WEATHER_UNITS
@@ -27,12 +30,18 @@ class Inputs:
     calendar: Calendar
     series: dict[str, LoadedSeries]
     weather: LoadedWeather | None = None
+    streams: dict[str, StreamTable] = field(default_factory=dict)
+    """By process."""
     derived: dict[str, np.ndarray] = field(default_factory=dict)
     """Yields computed from the weather, kept for reuse."""
 
     @property
     def weather_step_hours(self) -> float:
         return _weather_calendar(self.calendar).step_hours
+
+    def schedules(self) -> dict[str, str]:
+        """The series that single streams name, each with a process that does."""
+        return {name: process for process, table in self.streams.items() for name in table.rows["schedule"] if name}
 
     def from_weather_steps(self, values: np.ndarray) -> np.ndarray:
         return np.asarray(values, dtype=float).reshape(self.calendar.steps, -1).mean(axis=1)
@@ -49,6 +58,10 @@ def _weather_calendar(calendar: Calendar) -> Calendar:
     return replace(calendar, step_hours=math.gcd(round(calendar.step_hours * 60), 60) / 60)
 
 
+def _processes(study: Study) -> list[tuple[str, Process]]:
+    return [(name, spec) for name, spec in study.components.items() if isinstance(spec, Process)]
+
+
 def reading_key(study: Study) -> dict[str, Any]:
     """All that `read_inputs` depends on, besides the files' content. Runs with equal keys share their inputs."""
 
@@ -62,12 +75,15 @@ def reading_key(study: Study) -> dict[str, Any]:
         "calendar": repr(calendar_of(study)),
         "currency": study.currency,
         "site": study.site.model_dump(mode="json"),
+        "streams": {
+            name: spec.model_dump(mode="json", include={"streams", "table"}) for name, spec in _processes(study)
+        },
         "series": {name: unscaled(name) for name in study.series},
     }
 
 
 def input_files(study: Study) -> list[Path]:
-    specs = [*study.series.values(), study.site.weather]
+    specs = [*study.series.values(), study.site.weather, *(spec.table for _, spec in _processes(study))]
     return sorted({spec.file for spec in specs if spec is not None and spec.file is not None})
 
 
@@ -85,11 +101,15 @@ def read_inputs(study: Study, downloads: Path | None = None) -> Inputs:
     for name, spec in study.series.items():
         with located(study.path, f"series.{name}"):
             series[name] = load_series(spec, calendar, study.currency, downloads)
+    streams = {}
+    for name, process in _processes(study):
+        with located(study.path, f"components.{name}.table"):
+            streams[name] = load_streams(process)
     if study.site.weather is None:
-        return Inputs(calendar, series)
+        return Inputs(calendar, series, None, streams)
     with located(study.path, "site.weather"):
         weather = load_weather(study.site, _weather_calendar(calendar), downloads)
-    inputs = Inputs(calendar, series, weather)
+    inputs = Inputs(calendar, series, weather, streams)
     for column, unit in WEATHER_UNITS.items():
         if column in weather.frame:
             factor = units.to_canonical("W/m2" if unit == "kW/m2" else unit)
@@ -136,6 +156,11 @@ def check_inputs(study: Study, inputs: Inputs) -> None:
     for key, varying in study.series_uses():
         with located(study.path, key):
             _check_use(study, inputs, varying)
+    for name, process in inputs.schedules().items():
+        with located(study.path, f"components.{process}"):
+            if name not in study.series:
+                raise InputError(f"a stream's schedule '{name}' is no series", suggest(name, study.series))
+            _check_use(study, inputs, Varying(series=name, least=0))
     for name, component in study.enabled.items():
         if not component.needs_weather or inputs.weather is None:
             continue

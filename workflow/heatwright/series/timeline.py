@@ -115,7 +115,7 @@ class Timeline:
         """Each step's block in a decomposition, and the blocks in a year. Typical days split by year only."""
         if not self.is_chronological:
             return self.year_index, 1
-        return self.numbered_through(self.month_of, self.months), self.months
+        return self.numbered_through(self.month_of[self.position], self.months), self.months
 
     def exact_days(self) -> set[int]:
         """The days of the calendar that stand for themselves alone, step by step."""

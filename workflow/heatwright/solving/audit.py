@@ -10,6 +10,9 @@ from heatwright.model.books import Books
 from heatwright.model.components import module_of
 from heatwright.model.context import Context
 from heatwright.results import Tables
+from heatwright.solving.second_law import check_second_law
+from heatwright.solving.tables import UNMET
+from heatwright.study.components.solar import Solar
 
 Dispatch = dict[str, dict[tuple[str, str | None], np.ndarray]]
 
@@ -59,6 +62,10 @@ def _check_limits(plant: Books, books: list[Books], emissions_t: float, keeps_li
         plant.within("limits.co2", emissions, -np.inf, plant.context.by_year(limits.co2))
     if keeps_limits and limits.co2_total is not None:
         plant.within("limits.co2_total", emissions.sum(), -np.inf, limits.co2_total)
+    for land, area in limits.area.items():
+        users = {n: s for n, s in plant.context.study.enabled.items() if isinstance(s, Solar) and s.land == land}
+        taken = sum(plant.sizes[name] * spec.land_per_size for name, spec in users.items())
+        plant.within(f"limits.area.{land}", taken, 0.0, area)
     if limits.capital is not None:
         plant.within("limits.capital", sum(b.investment for b in books), -np.inf, limits.capital)
 
@@ -72,10 +79,12 @@ def audit(context: Context, tables: Tables, total_cost: float, emissions_t: floa
         books.append(Books(context, name, series.get(name, {}), sizes))
         if spec.enabled:
             module_of(spec).audit(spec, books[-1])
-        elif name in sizes:
-            books[-1].size(next(spec.sizes()))
+        elif name in set(tables["sizes"]["owner"]):
+            for part in spec.parts(name):
+                books[-1].size(part)
     plant = Books(context, "the plant", {}, sizes)
     _check_carriers(plant, series, tables["energy"])
+    check_second_law(plant, books, {name: values for (_, name), values in series.get(UNMET, {}).items()})
     _check_costs(plant, books, tables, total_cost)
     _check_limits(plant, books, emissions_t, keeps_limits)
     if faults := [fault for checked in (*books, plant) for fault in checked.faults]:

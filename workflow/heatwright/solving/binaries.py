@@ -5,12 +5,15 @@ from dataclasses import replace
 import numpy as np
 import scipy.sparse as sp
 
-from heatwright.model.problem import NO_STEP, Linear, Problem
+from heatwright.model.problem import Linear, Problem
 from heatwright.solving.solver import Effort, Solver
 
 _PROPAGATION_ROUNDS = 6
+_SHORT_ROW = 8
 # A column that nothing bounds is taken to stay below this many times the largest number in sight.
 _REACH = 100.0
+# Narrowing takes two solves for each size. With more sizes than this, only those without a maximum are worth it.
+_MOST_NARROWED = 12
 
 
 def implied_bounds(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
@@ -38,10 +41,10 @@ def _sizes_behind(problem: Problem, switches: np.ndarray) -> np.ndarray:
     chosen = problem.switches[switches]
     involved = np.zeros(problem.columns)
     involved[np.concatenate([chosen.first.matrix.indices, chosen.second.matrix.indices])] = 1.0
-    pattern = abs(problem.matrix[np.diff(problem.matrix.indptr) == 2])
-    near = involved + pattern.T @ (pattern @ (involved * (problem.step != NO_STEP)))
-    is_share = (problem.lower == 0) & (problem.upper == 1)
-    return np.flatnonzero((near > 0) & (problem.step == NO_STEP) & (problem.lower < problem.upper) & ~is_share)
+    pattern = abs(problem.matrix[np.diff(problem.matrix.indptr) <= _SHORT_ROW])
+    near = involved + pattern.T @ (pattern @ involved)
+    sizes = np.flatnonzero((near > 0) & problem.used_design() & (problem.lower < problem.upper))
+    return sizes if len(sizes) <= _MOST_NARROWED else sizes[np.isinf(problem.upper[sizes])]
 
 
 def narrowed(problem: Problem, switches: np.ndarray, cutoff: float, solver: Solver, effort: Effort) -> Problem:
@@ -72,8 +75,6 @@ def with_binaries(problem: Problem, switches: np.ndarray, typical: np.ndarray) -
     reach = _REACH * np.abs(numbers).max()
     first_most, second_most = (side.highest(lower, upper).clip(0.0, reach) for side in (chosen.first, chosen.second))
     wider = problem.with_columns(len(switches), upper=1.0, step=chosen.step, integer=True)
-    binary = Linear(
-        sp.eye_array(len(switches), wider.columns, k=problem.columns, format="csr"), np.zeros(len(switches))
-    )
-    wider = wider.with_rows(chosen.first.widened(wider.columns) + binary.scaled(-first_most))
-    return wider.with_rows(chosen.second.widened(wider.columns) + binary.scaled(second_most), upper=second_most)
+    binary = Linear.of_columns(problem.columns, len(switches))
+    wider = wider.with_rows(chosen.first - binary.scaled(first_most))
+    return wider.with_rows(chosen.second + binary.scaled(second_most), upper=second_most)

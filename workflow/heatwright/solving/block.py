@@ -38,7 +38,7 @@ class Block:
         self._bounded, factors = problem.matrix.indices[entries], problem.matrix.data[entries]
         self._bounds = Linear(-links[is_bound], problem.row_upper[is_bound]).scaled(1 / factors)
         self._links, self.rows = links[~is_bound], part.rows[~is_bound]
-        balance = (np.cumsum(~is_bound) - 1)[problem.balance[~is_bound[problem.balance]]]
+        balance = (np.cumsum(~is_bound) - 1)[problem.balance]
         rows = {name: getattr(problem, name)[~is_bound] for name in ("matrix", "row_lower", "row_upper")}
         self._problem = self._loosened(replace(problem, balance=balance, **rows), master)
         self._relaxed = Outcome("no_solution")
@@ -58,12 +58,11 @@ class Block:
 
     def _loosened(self, problem: Problem, master: Problem) -> Problem:
         is_linked = abs(self._links) @ (master.lower < master.upper) > 0
-        is_balance = np.isin(np.arange(problem.rows), problem.balance)
         is_strict = abs(problem.matrix) @ problem.slack == 0
-        need = problem.row_lower - self._links @ np.where(master.lower == master.upper, master.lower, 0.0)
-        need = np.where(is_balance & is_strict, need, 0.0)
+        need = np.bincount(problem.balance, problem.need.clip(0), problem.rows) * is_strict
+        forced = np.bincount(problem.balance, (-problem.need).clip(0), problem.rows) * is_strict
         can_lack = (is_linked | (need > 0)) & np.isfinite(problem.row_lower)
-        can_exceed = (is_linked | (need < 0)) & np.isfinite(problem.row_upper)
+        can_exceed = (is_linked | (forced > 0)) & np.isfinite(problem.row_upper)
         rows = np.concatenate([np.flatnonzero(can_lack), np.flatnonzero(can_exceed)])
         signs = np.repeat([1.0, -1.0], [can_lack.sum(), can_exceed.sum()])
         # A unit of slack does as much as a unit of the row's strongest column, so one penalty suits kWh and tonnes.

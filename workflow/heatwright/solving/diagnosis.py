@@ -59,7 +59,7 @@ def _switches(model: Model, problem: Problem, relaxed: Solution, solve: Solve) -
 
 
 def _limits(model: Model, problem: Problem, solve: Solve) -> str | None:
-    """For the first limit that cannot be met, the nearest value that can. Tried alone, then with the others."""
+    """For the first limit that cannot be met, the nearest that can. Tried alone, then with the others."""
     study, keys = model.context.study, list(model.limits)
     for is_alone in (True, False) if len(keys) > 1 else (True,):
         for key in keys:
@@ -71,7 +71,7 @@ def _limits(model: Model, problem: Problem, solve: Solve) -> str | None:
                 continue
             reached = Linear(problem.matrix[rows], np.zeros(len(rows)))(solution.x[:-1])
             worst = int((reached - problem.row_upper[rows]).argmax())
-            unit = study.currency if key == "capital" else "t"
+            unit = study.currency if key == "capital" else "t" if key.startswith("co2") else "m2"
             year = f" in {study.years[worst]}" if len(rows) > 1 else ""
             beside = "" if is_alone else f" together with {' and '.join(f'limits.{other}' for other in others)}"
             return (

@@ -8,7 +8,7 @@ from heatwright.model.assemble import Model
 from heatwright.model.problem import NO_STEP, Problem
 from heatwright.solving.benders import Benders
 from heatwright.solving.chronology import operate
-from heatwright.solving.search import Solution, concluded, search, settled
+from heatwright.solving.search import Solution, concluded, purchased, search, settled
 from heatwright.solving.solver import Effort, Solver, relative_gap
 from heatwright.solving.splitting import split
 
@@ -20,6 +20,8 @@ _ROWS_WORTH_SPLITTING = 15_000
 # The relaxed problem is closed to this share of the gap, which leaves the rest for keeping the switches.
 # A replay has no sizes to settle, and can stop sooner.
 _RELAXED_SHARE, _REPLAY_SHARE = 0.1, 0.3
+# Near the optimum the cost is flat, so sizes and emissions settle late. On typical days, further rounds are cheap.
+_GAP_ON_TYPICAL_DAYS = 2e-5
 _GAP_FOR_DUALS = 1e-7
 # Rounding errors of the solver, which must not show as a tiny machine.
 _NOISE = 2e-6
@@ -54,7 +56,8 @@ def _benders(model: Model, problem: Problem, solver: Solver, effort: Effort, thr
 
 def _by_blocks(benders: Benders, guess: np.ndarray, tolerated: float) -> Solution:
     is_replay = tolerated > benders.effort.gap
-    benders.close(guess, max(benders.effort.gap * (_REPLAY_SHARE if is_replay else _RELAXED_SHARE), 1e-9))
+    target = benders.effort.gap * (_REPLAY_SHARE if is_replay else _RELAXED_SHARE)
+    benders.close(guess, max(target if benders.cycle > 1 or is_replay else min(target, _GAP_ON_TYPICAL_DAYS), 1e-9))
     if benders.verdict == "unbounded" and benders.best:
         x = np.zeros(benders.parts.whole.columns)
         x[benders.parts.master.columns] = benders.best.values
@@ -78,6 +81,17 @@ def _solved(
     return concluded(second.x if second.found else None, second.objective, max(first.bound, second.bound), effort.gap)
 
 
+def has_fixed_design(model: Model, problem: Problem) -> bool:
+    return all((problem.lower[columns] == problem.upper[columns]).all() for columns in model.decisions.values())
+
+
+def _with_costs_settled(problem: Problem, solver: Solver, effort: Effort) -> Problem:
+    """The pieces of the cost curves follow from fixed sizes, and need no search beside the operation."""
+    pieces = np.flatnonzero((problem.step == NO_STEP) & ~problem.used_design() & (problem.lower < problem.upper))
+    x = purchased(problem, problem.lower, solver, effort) if len(pieces) else None
+    return problem if x is None else problem.fixing(pieces, x[pieces])
+
+
 def optimise(
     model: Model,
     problem: Problem,
@@ -91,6 +105,8 @@ def optimise(
 
     A decomposition starts from `guess`, and takes no further pains once its gap is below `tolerated`.
     """
+    if has_fixed_design(model, problem):
+        problem = _with_costs_settled(problem, solver, effort)
     solution = _solved(model, problem, solver, effort, threads, guess or {}, max(tolerated, effort.gap))
     if not solution.found:
         return solution

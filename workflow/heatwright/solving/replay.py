@@ -54,9 +54,10 @@ def misfits(model: Model, design: Design) -> list[str]:
 def replay(model: Model, design: Design, run: str, solver: Solver, effort: Effort, threads: int) -> Replay | None:
     """None if no operation was found in time."""
     timeline, price = model.context.timeline, shortage_price(model.problem)
-    problem = without_limits(model, with_design(model, design), [key for key in model.limits if key == "capital"])
+    co2_limits = {key: rows for key, rows in model.limits.items() if key.startswith("co2")}
+    problem = without_limits(model, with_design(model, design), [key for key in model.limits if key not in co2_limits])
     loose = loosened(model, problem, price)
-    co2_rows = np.concatenate([np.zeros(0, dtype=int), *(r for key, r in model.limits.items() if key != "capital")])
+    co2_rows = np.concatenate([np.zeros(0, dtype=int), *co2_limits.values()])
     dirtiest = np.abs(model.total_emissions.matrix.data).max(initial=0.0) or 1.0
     problem = loose.problem.with_slacks(co2_rows, -dirtiest, _EXCESS_SHARE * price)
     solution = optimise(model, problem, solver, effort, threads, design, _TOLERATED_GAP)
@@ -69,11 +70,7 @@ def replay(model: Model, design: Design, run: str, solver: Solver, effort: Effor
     cost, emissions_t = float(model.total_cost(x)[0]), float(model.total_emissions(x)[0])
     tables = tables_of(model, x, run, missed)
     audit(model.context, tables, cost, emissions_t, keeps_limits=False)
-    overs = [
-        (model.problem.matrix[r] @ x - model.problem.row_upper[r]).clip(0).sum()
-        for k, r in model.limits.items()
-        if k != "capital"
-    ]
+    overs = [(model.problem.matrix[r] @ x - model.problem.row_upper[r]).clip(0).sum() for r in co2_limits.values()]
     excess = max(overs, default=0.0)
     days = timeline.each_year(timeline.position // timeline.steps_per_day)
     return Replay(

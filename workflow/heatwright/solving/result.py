@@ -89,6 +89,6 @@ class Result:
 
     def write(self, folder: str | Path) -> None:
         """Write all tables as Parquet files, in place of those of an earlier run."""
-        for name in ("runs", "replay_costs", "added_days", *DISPATCH_TABLES):
+        for name in (*COLUMNS, *DISPATCH_TABLES):
             (Path(folder) / f"{name}.parquet").unlink(missing_ok=True)
         write_tables(Path(folder), self.tables | self.summary())

@@ -65,8 +65,7 @@ class _Dive:
                 setting[blamed] = FIRST + SECOND - setting[blamed]
                 was_turned |= blamed
             elif len(broken):
-                # What is built at all stays built: the operation around it has been fitted to it.
-                setting[broken] = np.where(board.is_design[broken], SECOND, board.nearest(outcome.x)[broken])
+                setting[broken] = board.nearest(outcome.x)[broken]
             else:
                 return outcome
             outcome = self.solve(setting, held)

@@ -14,16 +14,17 @@ from heatwright.model.assemble import Model
 from heatwright.model.build import build_model
 from heatwright.model.context import Context
 from heatwright.model.problem import Problem
-from heatwright.results import table
+from heatwright.results import REPLAY_TABLES, table
 from heatwright.series.aggregate import aggregation_key, choose_days
 from heatwright.series.inputs import Inputs, check_inputs, read_inputs, reading_key
-from heatwright.series.overview import inputs_table
+from heatwright.series.overview import duration_curves, inputs_table
 from heatwright.series.timeline import Timeline
 from heatwright.solving.audit import audit
 from heatwright.solving.diagnosis import diagnose, explain_unbounded
-from heatwright.solving.optimise import Design, design_of, is_decomposed, optimise
+from heatwright.solving.network_estimate import network_estimate
+from heatwright.solving.optimise import Design, design_of, has_fixed_design, is_decomposed, optimise
 from heatwright.solving.progress import Progress, logger
-from heatwright.solving.replay import Replay, days_to_add, replay
+from heatwright.solving.replay import Replay, days_to_add, misfits, replay
 from heatwright.solving.result import Result
 from heatwright.solving.search import Solution, search
 from heatwright.solving.solver import Deadline, Effort, Solver, solver_for
@@ -96,7 +97,7 @@ class Runner:
 
     def _guess(self, model: Model, effort: Effort) -> Design:
         """A start for the decomposition: the design for a few days of the middle year, on/off rules ignored."""
-        if all((model.problem.lower == model.problem.upper)[columns].all() for columns in model.decisions.values()):
+        if has_fixed_design(model, model.problem):
             return {}
         study, years, days = model.context.study, model.context.study.years, model.context.timeline
         is_whole_year = days.is_chronological and study.time.campaign is None
@@ -130,6 +131,8 @@ class Runner:
         cost, emissions_t = float(model.total_cost(x)[0]), float(model.total_emissions(x)[0])
         tables = tables_of(model, x, run)
         audit(model.context, tables, cost, emissions_t)
+        if model.streams and study.heat.exchanger_cost:
+            tables["network_estimate"] = network_estimate(model, x, run)
         return Result(
             run,
             "optimal" if solution.status == "optimal" else "feasible",
@@ -154,17 +157,24 @@ class Runner:
         self._last_design = design_of(model, solution.x) if solution.found else self._last_design
         return Solved(self.conclude(model, problem, solution, run), model, solution)
 
-    def replay(self, full: Model, result: Result) -> Replay | None:
-        study = full.context.study
+    def replay(self, study: Study, result: Result, stranded: Collection[str] = ()) -> Replay | None:
+        """None if the study does not allow the result's design, or no operation was found in time."""
+        inputs, unbuilt = self.inputs(study), frozenset(result.sizes.loc[result.sizes["size"] == 0, "component"])
+        context = Context.of(study, inputs, Timeline.chronological(inputs.calendar))
+        unbuilt -= {
+            part.name for name, spec in study.components.items() for part in spec.parts(name) if part.size.existing
+        }
+        full = build_model(replace(context, unbuilt=unbuilt), stranded)
+        if misfits(full, result.design):
+            return None
         effort = self.effort(study, f"{result.run}, replay")
         return replay(full, result.design, result.run, self.solver(study).fresh(), effort, self.threads)
 
     def _replayed(self, solved: Solved, adjust: Adjust | None) -> Solved:
         """Replay the design; where it fails, design again with the failing days among the typical ones."""
         study, inputs, run = solved.model.context.study, solved.model.context.inputs, solved.result.run
-        full = self.model(study, Timeline.chronological(inputs.calendar))
         further: set[int] = set()
-        replayed = self.replay(full, solved.result)
+        replayed = self.replay(study, solved.result)
         for _ in range(_MOST_REDESIGNS):
             added = days_to_add(replayed, solved.model.context.timeline.exact_days()) if replayed else set()
             if replayed is None or not added:
@@ -178,7 +188,7 @@ class Runner:
                 break
             noted = again.result.tables | {"added_days": table("added_days", [(run, day) for day in sorted(further)])}
             solved = replace(again, result=replace(again.result, tables=noted))
-            replayed = self.replay(full, solved.result)
+            replayed = self.replay(study, solved.result)
         return replace(solved, result=with_replay(solved.result, replayed))
 
     def solve(
@@ -197,8 +207,9 @@ class Runner:
         """`solve`, with the table of the run's inputs."""
         solved = self.solve(study, run)
         context = solved.model.context
-        inputs = inputs_table(study, context.inputs, run, context.timeline)
-        return replace(solved.result, tables=solved.result.tables | {"inputs": inputs})
+        makers = {"inputs": inputs_table, "duration_curves": duration_curves}
+        tables = {name: make(study, context.inputs, run, context.timeline) for name, make in makers.items()}
+        return replace(solved.result, tables=solved.result.tables | tables)
 
 
 def as_own_replay(result: Result) -> Result:
@@ -215,7 +226,7 @@ def with_replay(result: Result, replayed: Replay | None) -> Result:
         notes.append(f"Over every step, this design leaves {replayed.unmet_kwh:,.6g} kWh unmet. Use more typical days.")
     if replayed.co2_excess_t:
         notes.append(f"Over every step, this design exceeds the CO2 limit by {replayed.co2_excess_t:,.4g} t.")
-    yearly = {f"replay_{name}": replayed.tables[name] for name in ("dispatch", "costs")}
+    yearly = {f"replay_{name}": replayed.tables[name] for name in ("dispatch", *REPLAY_TABLES)}
     return replace(
         result,
         replay_cost=replayed.cost,

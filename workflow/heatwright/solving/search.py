@@ -14,9 +14,12 @@ from heatwright.model.problem import NO_STEP, Problem
 from heatwright.solving.binaries import narrowed, with_binaries
 from heatwright.solving.rounding import round_off
 from heatwright.solving.solver import Effort, Outcome, Solver, Status, relative_gap
+from heatwright.solving.splitting import design_part
 from heatwright.solving.switchboard import FIRST, OPEN, SECOND, Switchboard
 
 _MOST_BRANCHES = 60
+_SETTLED_EXACTLY = 8
+_BRANCHES_BETWEEN_ROUNDINGS = 10
 # The solver's own tolerances allow no smaller gap to be proven.
 _LEAST_GAP = 1e-6
 # A size that grows to this many times the largest number of the study has no natural end.
@@ -79,17 +82,35 @@ class _Search:
         if self.effort.watch:
             self.effort.watch(self.objective, self.bound)
 
+    def round_design(self, outcome: Outcome, setting: np.ndarray) -> None:
+        """Buy at least the relaxed sizes, at their true cost, and solve again on those stretches of the cost curves."""
+        board, problem = self.board, self.problem
+        if board.is_design[board.broken(outcome.x, setting)].any():
+            x = purchased(problem, outcome.x, self.solver, self.effort)
+            if x is None:
+                return
+            setting = np.where(board.is_design, board.nearest(x), setting)
+            outcome = self.solver.solve(board.set(setting), self.effort)
+        if outcome.found:
+            self.round_off(outcome, setting)
+
     def branch_on_design(self, root: Outcome) -> tuple[Outcome, np.ndarray] | None:
-        """Best first, and exact: whether to build something can matter more to a user than the gap suggests."""
+        """Best first. A few switches are settled exactly: whether to build can matter more than the gap suggests."""
         board = self.board
         nodes = [(root.objective, 0, root, board.all_open())]
-        for number in range(1, _MOST_BRANCHES):
+        for number in range(_MOST_BRANCHES):
             _, _, outcome, setting = nodes[0]
             broken = board.broken(outcome.x, setting)
             broken = broken[board.is_design[broken]]
             if not len(broken):
                 break
-            self.mattering[self.problem.switches.family[broken]] = True
+            self.mattering[self.problem.switches.family[board.is_design]] = True
+            if board.is_design.sum() > _SETTLED_EXACTLY:
+                if number % _BRANCHES_BETWEEN_ROUNDINGS == 0:
+                    self.round_design(outcome, setting)
+                self.note(bound=outcome.objective)
+                if self.is_done:
+                    return None
             switch = broken[board.values(outcome.x)[:, broken].min(axis=0).argmax()]
             settings = [np.where(np.arange(board.count) == switch, side, setting) for side in (FIRST, SECOND)]
             children = [self.solver.solve(board.set(child), self.effort) for child in settings]
@@ -98,7 +119,7 @@ class _Search:
             heapq.heappop(nodes)
             for side, child in enumerate(children):
                 if child.found:
-                    heapq.heappush(nodes, (child.objective, 2 * number + side, child, settings[side]))
+                    heapq.heappush(nodes, (child.objective, 2 * number + side + 1, child, settings[side]))
             if not nodes:
                 self.note(bound=np.inf)
                 return None
@@ -154,6 +175,11 @@ class _Search:
         # The first solution allows a smaller big-M.
         return outcome.status == "optimal" and (has_grown or (not had_best and self.best is not None))
 
+    def run_with_binaries(self) -> Solution:
+        self.mattering[:] = True
+        self.search_with_binaries(self.problem.lower.clip(0.0))
+        return concluded(self.best, self.objective, self.bound, self.effort.gap)
+
     def run(self) -> Solution:
         root = self.solver.solve(self.board.problem, self.effort)
         if root.status == "unbounded":
@@ -164,10 +190,21 @@ class _Search:
         if self.problem.integer.any():
             self.mattering[self.problem.switches.family[self.board.is_design]] = True
         elif node := self.branch_on_design(root):
-            self.round_off(*node)
+            self.round_design(*node)
         while not self.is_done and self.effort.deadline.left and self.search_with_binaries(root.x):
             pass
         return concluded(self.best, self.objective, self.bound, self.effort.gap)
+
+
+def purchased(problem: Problem, x: np.ndarray, solver: Solver, effort: Effort) -> np.ndarray | None:
+    """`x` with the cheapest design that keeps its switches and has at least the sizes of `x`."""
+    purchase, columns = design_part(problem, x)
+    bought = _Search(purchase, solver.fresh(), Effort(0.0, effort.deadline)).run_with_binaries()
+    if not bought.found:
+        return None
+    result = x.copy()
+    result[columns] = bought.x
+    return result
 
 
 def search(problem: Problem, solver: Solver, effort: Effort, known: Solution | None = None) -> Solution:

@@ -71,9 +71,7 @@ def _with_budgets(problem: Problem, owner: np.ndarray) -> tuple[Problem, np.ndar
     most = shares.highest(problem.lower, problem.upper)
     in_shared_rows = sp.csr_array((np.ones(count), (rows, np.arange(count))), (problem.rows, count))
     wider = replace(problem, matrix=kept).with_columns(in_shared_rows, lower=least, upper=most)
-    over_budget = shares.widened(wider.columns) + Linear(
-        -sp.eye_array(count, wider.columns, k=problem.columns, format="csr"), np.zeros(count)
-    )
+    over_budget = shares - Linear.of_columns(problem.columns, count)
     has_lower, has_upper = np.isfinite(problem.row_lower[rows]), np.isfinite(problem.row_upper[rows])
     wider = wider.with_rows(over_budget, np.where(has_lower, 0.0, -np.inf), np.where(has_upper, 0.0, np.inf))
     totals = np.where(has_upper, problem.row_upper[rows], np.where(has_lower, problem.row_lower[rows], 0.0))
@@ -94,15 +92,15 @@ def _part(problem: Problem, columns: np.ndarray, rows: np.ndarray, pairs: np.nda
     chosen = problem.switches[pairs]
     (first, first_links), (second, second_links) = (own_and_shared(s.matrix) for s in (chosen.first, chosen.second))
     sides = Linear(first, chosen.first.constant), Linear(second, chosen.second.constant)
+    is_own = np.isin(problem.balance, rows)
     own = Problem(
         matrix,
         problem.row_lower[rows],
         problem.row_upper[rows],
         **{name: getattr(problem, name)[columns] for name in ("lower", "upper", "cost", "integer", "step", "slack")},
         switches=Switches(*sides, chosen.family, chosen.step, chosen.names),
-        balance=np.flatnonzero(np.isin(rows, problem.balance, kind="table"))
-        if len(problem.balance)
-        else problem.balance,
+        balance=np.searchsorted(rows, problem.balance[is_own]),
+        need=problem.need[is_own],
     )
     return Part(own, columns, rows, links, (first_links, second_links))
 
@@ -168,3 +166,13 @@ def split(problem: Problem, block_of_step: np.ndarray) -> Split | None:
         master, problem=replace(master.problem, offset=problem.offset, step=np.full(len(columns[0]), NO_STEP))
     )
     return Split(whole, master, [part for part in parts if len(part.columns)], even_budgets)
+
+
+def design_part(problem: Problem, x: np.ndarray) -> tuple[Problem, np.ndarray]:
+    """The design columns alone, and their numbers. Those that the operation uses are at least what they are in `x`."""
+    owner = np.where(problem.step == NO_STEP, MASTER, 0)
+    columns, is_design_row = np.flatnonzero(owner == MASTER), _owner_range(problem.matrix, owner)[1] == MASTER
+    pairs = np.flatnonzero(problem.switches.step == NO_STEP)
+    part = _part(problem, columns, np.flatnonzero(is_design_row), pairs, np.zeros(0, dtype=int)).problem
+    is_used = problem.used_design()[columns]
+    return replace(part, lower=np.where(is_used, x[columns].clip(part.lower, part.upper), part.lower)), columns

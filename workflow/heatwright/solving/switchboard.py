@@ -44,7 +44,7 @@ class Switchboard:
 
     def values(self, x: np.ndarray) -> np.ndarray:
         """Row 0 has each switch's first condition, and row 1 its second."""
-        return self.conditions(x[: self.conditions.matrix.shape[1]]).reshape(2, -1)
+        return self.conditions(x).reshape(2, -1)
 
     def broken(self, x: np.ndarray, setting: np.ndarray | None = None) -> np.ndarray:
         """The switches of which neither condition holds, among those that are still open."""

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from heatwright.model.assemble import Model
+from heatwright.model.heat import quantity_of
 from heatwright.model.investment import exact_cost, modelled_cost
 from heatwright.results import Tables, table
 
@@ -42,13 +43,31 @@ def _energy(model: Model, run: str, series: dict[tuple[str, str, str | None], np
 
 
 def _sizes(model: Model, run: str, x: np.ndarray) -> pd.DataFrame:
-    rows = []
+    rows, years = [], sum(model.context.timeline.discount)
     for name, size in model.sizes.items():
-        added, investment = x[size.column], float(size.investment(x)[0])
-        exact = investment + exact_cost(size.spec, added) - modelled_cost(size.spec, added)
-        total = size.spec.existing + added
-        rows.append((run, name, total, size.unit, size.spec.existing, investment, exact, size.spec.lifetime))
+        spec, added, investment = size.spec, x[size.column], float(size.investment(x)[0])
+        modelled = modelled_cost(spec, added)
+        ends = (
+            [modelled * (end / spec.capex - 1) for end in spec.capex_range]
+            if spec.capex_range and spec.capex
+            else [0, 0]
+        )
+        changes = np.array([exact_cost(spec, added) - modelled, *ends])
+        # The share of a change that the plant pays itself, if the subsidy follows the price.
+        paid = investment / (modelled + spec.fixed_capex) if modelled else 1.0
+        in_total_cost = changes * (paid * model.context.annuity(spec.lifetime) + spec.maintenance) * years
+        figures = spec.existing, investment, investment + paid * changes[0], spec.lifetime
+        rows.append((run, name, spec.existing + added, size.unit, *figures, size.owner, *in_total_cost))
     return table("sizes", rows)
+
+
+def _streams(model: Model, run: str) -> pd.DataFrame:
+    rows = [
+        {"run": run, "component": e.component, "quantity": quantity_of(e.stream), "is_process": e.is_process}
+        | vars(e.stream)
+        for e in model.streams
+    ]
+    return table("streams", rows)
 
 
 def tables_of(model: Model, x: np.ndarray, run: str, missed: dict[str, np.ndarray] | None = None) -> Tables:
@@ -69,6 +88,7 @@ def tables_of(model: Model, x: np.ndarray, run: str, missed: dict[str, np.ndarra
         "emissions": table(
             "emissions", [(run, year, name, tonnes[k]) for name, tonnes in emissions.items() for k, year in years]
         ),
+        **({"streams": _streams(model, run)} if model.streams else {}),
         "decisions": table("decisions", [(run, name, v) for name, own in model.decisions.items() for v in x[own]]),
         "energy": _energy(model, run, series),
         "dispatch": _dispatch(model, run, series),

@@ -73,6 +73,8 @@ class Front(Spec):
     """False leaves out the two ends when `caps` or `shares` are given."""
     reference: str | None = None
     """The run to compare with; by default the front's own cheapest point."""
+    references: dict[str, str] = Field(default_factory=dict)
+    """Another reference for the fronts of these runs."""
     replay: bool = False
     """Replay each point's design."""
 
@@ -103,7 +105,7 @@ class Regret(Spec):
     """Each scenario's design, operated in every other scenario."""
 
     scenarios: RunNames = ()
-    """The runs to compare; all by default."""
+    """The runs to compare. By default all, but for the baselines of a business case, which are no futures."""
 
 
 class OneDesign(Spec):
@@ -114,7 +116,7 @@ class OneDesign(Spec):
     probabilities: dict[str, Share] = Field(default_factory=dict)
     """For `expected_cost`, by run. They add up to 1; equal by default."""
     scenarios: RunNames = ()
-    """The runs to serve, where no probabilities name them; all by default."""
+    """The runs to serve, where no probabilities name them. By default all, but for the baselines of a business case."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -165,6 +167,12 @@ class Analyses(Spec):
     business_case: Annotated[BusinessCase | None, BeforeValidator(_switch)] = None
     """Payback, NPV and IRR."""
 
+    def futures(self, runs: tuple[str, ...]) -> tuple[str, ...]:
+        """The runs that `regret` and `one_design` take by default."""
+        case = self.business_case
+        baselines = {case.baseline, *case.baselines.values()} - {"base"} if case else set()
+        return tuple(run for run in runs if run not in baselines)
+
     def run_count(self, scenarios: int) -> int:
         front = self.front
         points = len(front.scenarios) * max(front.points, len(front.caps) + len(front.shares)) if front else 0
@@ -177,6 +185,8 @@ class Analyses(Spec):
             yield f"sweeps.{name}.scenario", sweep.scenario
         for pair in self.business_case.baselines.items() if self.business_case else ():
             yield from (("business_case.baselines", run) for run in pair)
+        for pair in self.front.references.items() if self.front else ():
+            yield from (("front.references", run) for run in pair)
         for name, analysis in self:
             for key in ("scenarios", "probabilities", "reference", "baseline"):
                 yield from ((f"{name}.{key}", run) for run in _as_list(getattr(analysis, key, None) or ()))

@@ -58,6 +58,8 @@ class Spec(BaseModel):
 
 def _parse(value: object, unit: str, info: ValidationInfo) -> float:
     context = info.context or {}
+    if unit == "degC":
+        value, unit = _celsius(value), ""
     unit, _, period = unit.partition(" per ")
     if period and isinstance(value, str):
         value = _IMPLIED_PERIODS[period].sub("", value)
@@ -122,7 +124,7 @@ class Varies:
             path = sorted((int(year), _parse(entry, self.unit, info)) for year, entry in value.items())
             varying = Varying(self.unit, years=tuple(path))
         elif self.series and isinstance(value, str) and value[:1].isalpha():
-            return Varying(self.unit, series=value, least=self.least)
+            return Varying(self.unit.replace("degC", "K"), series=value, least=self.least)
         else:
             varying = Varying(self.unit, constant=_parse(value, self.unit, info))
         if self.least is not None and min(varying.given) < self.least:

@@ -50,8 +50,8 @@ def parse_study(document: Any, path: Path) -> Study:
     if isinstance(document.get("format"), int) and document["format"] > FORMAT:
         raise InputError(f"format {document['format']} is newer than this program", "Update heatwright.", ["format"])
     context = {"currency": str(document.get("currency", "EUR")), "directory": path.parent}
-    if isinstance(document.get("carriers"), list):
-        context["carriers"] = document["carriers"]
+    if isinstance(document.get("carriers", []), list):
+        context["carriers"] = document.get("carriers", [])
     try:
         study = Study.model_validate(document, context=context)
     except ValidationError as failure:

@@ -22,6 +22,7 @@ from heatwright.study.fields import (
     Varying,
     varying_fields,
 )
+from heatwright.study.heat import HeatSettings
 from heatwright.study.series import WEATHER_PREFIX, WEATHER_UNITS, SeriesSpec, Site
 
 FORMAT = 1
@@ -117,6 +118,8 @@ class Limits(Spec):
     """Emissions summed over the horizon."""
     capital: Money | None = None
     """Investment, after subsidies."""
+    area: dict[Name, Annotated[float, Field(ge=0), Unit("m2")]] = Field(default_factory=dict)
+    """Roofs and plots by name, which solar components share through their `land`."""
 
 
 class SolverSettings(Spec):
@@ -155,10 +158,12 @@ class Study(Spec):
     """Discounting, the horizon and the CO2 tax."""
     series: dict[Name, SeriesSpec] = Field(default_factory=dict)
     """Named values through the year, which components use in place of a number."""
-    carriers: tuple[Name, ...]
+    carriers: tuple[Name, ...] = ()
     """The forms of energy. Each balances exactly in every step."""
     components: Annotated[dict[Name, AnyComponent], Field(min_length=1)]
     """The parts of the plant, by name."""
+    heat: HeatSettings = Field(default_factory=HeatSettings)
+    """How heat streams may exchange heat."""
     limits: Limits = Field(default_factory=Limits)
     """Caps on emissions and capital."""
     solver: SolverSettings = Field(default_factory=SolverSettings)
@@ -207,6 +212,11 @@ class Study(Spec):
             if varying.series not in self.series and self.site.weather is None:
                 raise KeyProblem(key, "uses the weather. Give a weather file as 'site.weather'.")
         for name, component in self.enabled.items():
+            land = getattr(component, "land", None)
+            if land and land not in self.limits.area:
+                raise KeyProblem(
+                    f"components.{name}.land", f"is not under 'limits.area'. {suggest(land, self.limits.area)}"
+                )
             if component.needs_weather and self.site.weather is None:
                 raise KeyProblem(f"components.{name}", "needs the weather. Give a weather file as 'site.weather'.")
         return self
@@ -224,7 +234,8 @@ class Study(Spec):
 
     @model_validator(mode="after")
     def _rate_is_given(self) -> Self:
-        invests = any(size.lifetime and size.capex is not None for c in self.enabled.values() for size in c.sizes())
+        sizes = [part.size for name, spec in self.enabled.items() for part in spec.parts(name)]
+        invests = self.heat.exchanger_cost or any(size.lifetime and size.capex is not None for size in sizes)
         if self.economics.discount_rate is None and (invests or self.economics.horizon):
             raise KeyProblem("economics.discount_rate", "is missing. Give it, for example 0.05.")
         return self

@@ -31,6 +31,8 @@ class Size(Spec):
     """Investment for each unit of size added."""
     capex_above: dict[PositiveAmount, Capex] = Field(default_factory=dict)
     """From each of these added sizes on, every further unit costs this instead."""
+    capex_range: tuple[Capex, Capex] | None = None
+    """How low and how high `capex` might turn out. It changes no result, and gives the cost a range in the report."""
     scaling: Scaling | None = None
     """Economies of scale as a power law. Needs `max`."""
     fixed_capex: Money = 0.0

@@ -3,10 +3,10 @@
 import numpy as np
 
 from heatwright.model.books import Books
-from heatwright.model.components.source import audit_supply, build_supply
 from heatwright.model.context import Context
 from heatwright.model.ledger import Account
 from heatwright.model.sunlight import on_plane
+from heatwright.model.supply import audit_supply, curtailable_output
 from heatwright.physics.solar import pv_yield
 from heatwright.study.components.solar import Pv
 
@@ -18,8 +18,8 @@ def _profile(spec: Pv, context: Context) -> np.ndarray:
 
 
 def build(spec: Pv, account: Account) -> None:
-    build_supply(spec, account, _profile(spec, account.context))
+    account.flow("output", spec.carrier, curtailable_output(spec, account, _profile(spec, account.context)))
 
 
 def audit(spec: Pv, books: Books) -> None:
-    audit_supply(spec, books, _profile(spec, books.context))
+    audit_supply(spec, books, books.values("output", spec.carrier), _profile(spec, books.context))

@@ -127,7 +127,7 @@ def _saving(results: StudyResults, case: Any) -> str:
         side = "more" if case.investment >= 0 else "less"
         text += f" The baseline itself needs {amount(spent, money)},"
         text += f" so this design invests {amount(abs(case.investment), money)} {side}."
-    return text
+    return f"{text} This comparison counts {case.basis}." if pd.notna(case.basis) else text
 
 
 def _payback(results: StudyResults, case: Any) -> str:
@@ -145,7 +145,9 @@ def _payback(results: StudyResults, case: Any) -> str:
 
 def _baseline_tonnes(results: StudyResults, case: Any) -> float:
     """The yearly mean over the years of the appraisal, in which the study's last year repeats."""
-    tonnes = results.rows("emissions", case.baseline).groupby("year")["emissions_t"].sum().to_numpy()
+    replayed = results.rows("replay_emissions", case.baseline)
+    rows = replayed if case.basis == "every step" and len(replayed) else results.rows("emissions", case.baseline)
+    tonnes = rows.groupby("year")["emissions_t"].sum().to_numpy()
     return float(tonnes[np.minimum(np.arange(int(case.years)), len(tonnes) - 1)].mean()) if len(tonnes) else 0.0
 
 

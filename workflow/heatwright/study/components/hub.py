@@ -11,6 +11,7 @@ from heatwright.study.fields import (
     Carrier,
     Efficiency,
     KeyProblem,
+    Name,
     Power,
     Price,
     RunningCost,
@@ -20,6 +21,7 @@ from heatwright.study.fields import (
     Varying,
     sized_in,
 )
+from heatwright.study.heat import SideStream
 from heatwright.study.size import Size
 
 Rate = Annotated[float, Field(gt=0), Unit("")]
@@ -82,6 +84,8 @@ class Converter(Component):
     """Output for each unit of input; the COP of a heat pump or chiller."""
     other_flows: dict[Carrier, Annotated[Varying, Varies("")]] = Field(default_factory=dict)
     """Further carriers, for each unit of output: positive if given off, negative if taken in."""
+    streams: dict[Name, SideStream] = Field(default_factory=dict)
+    """Heat that it gives to or takes from the streams, such as an engine's exhaust and jacket water."""
     min_load: Share = 0.0
     """It is either off or runs at this share of its size at least."""
     running_cost: RunningCost = NOTHING
@@ -93,13 +97,13 @@ class Converter(Component):
     def _consistent(self) -> Self:
         if self.input == self.output:
             raise KeyProblem("output", "is the same carrier as 'input'. Name the carrier that is delivered.")
-        if self.min_load and self.size is None:
-            raise KeyProblem("min_load", "is a share of the size. Give 'size'.")
         return self
 
 
 class Store(Component):
     """The keys of every kind of store whose content is an amount of energy."""
+
+    links_steps: ClassVar[bool] = True
 
     charge_efficiency: Efficiency = 1.0
     """The share of the charge that arrives in the store."""

@@ -1,12 +1,25 @@
 """Schema of the components that run on sunlight."""
 
 from collections.abc import Iterator
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, ClassVar, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from heatwright.study.components.base import Component
-from heatwright.study.fields import NOTHING, Carrier, RunningCost, Share, Temperature, Unit, Varying, sized_in
+from heatwright.study.fields import (
+    NOTHING,
+    Carrier,
+    Efficiency,
+    KeyProblem,
+    Name,
+    RunningCost,
+    Share,
+    Temperature,
+    Unit,
+    Varying,
+    sized_in,
+)
+from heatwright.study.heat import Transfer
 from heatwright.study.size import Size
 
 
@@ -17,6 +30,14 @@ class Solar(Component):
 
     running_cost: RunningCost = NOTHING
     """Cost for each unit delivered."""
+    land: Name | None = None
+    """The roof or plot under `limits.area` that it shares with others."""
+    land_use: Annotated[float, Field(gt=0), Unit("")] = 1.0
+    """The land that each m2 of it takes, gaps between the rows included."""
+
+    @property
+    def land_per_size(self) -> float:
+        return self.land_use
 
     def yields(self) -> Iterator[Varying]:
         yield Varying("kW/m2", series="weather.ghi")
@@ -51,3 +72,77 @@ class Pv(Tilted):
     """Peak kW for each m2 of module."""
     size: Annotated[Size, sized_in("kW")]
     """The peak power of the modules."""
+
+    @property
+    def land_per_size(self) -> float:
+        return self.land_use / self.module_efficiency
+
+
+class Collector(Tilted, Transfer):
+    """Solar heat collectors by the curve of ISO 9806. They can be curtailed."""
+
+    size_unit: ClassVar[str] = "m2"
+
+    type: Literal["collector"]
+    kind: Literal["flat_plate", "evacuated_tube"] = "flat_plate"
+    """Gives the defaults of the curve."""
+    t_inlet: Temperature
+    """Where the fluid enters."""
+    t_outlet: Temperature
+    """Where it leaves."""
+    carrier: Carrier | None = None
+    """The carrier that it heats. Without one, it gives its heat to the streams."""
+    eta0: Efficiency | None = None
+    """The optical efficiency."""
+    a1: Annotated[float, Field(ge=0, le=0.05), Unit("kW/(m2 K)")] | None = None
+    """The linear heat loss, such as 3.6 W/(m2 K)."""
+    a2: Annotated[float, Field(ge=0, le=0.001), Unit("kW/(m2 K K)")] | None = None
+    """The quadratic heat loss, such as 0.009 W/(m2 K K)."""
+    iam_50: Annotated[float, Field(ge=0.55, le=1), Unit("")] | None = None
+    """The incidence angle modifier at 50 degrees."""
+    field_factor: Efficiency | None = None
+    """The share of the heat that is left after the field's pipes."""
+    size: Annotated[Size, sized_in("m2")]
+    """The area to which the curve refers."""
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.t_outlet < self.t_inlet:
+            raise KeyProblem("t_outlet", "is below 't_inlet'. Swap them.")
+        return self
+
+
+class ConcentratingPvt(Solar, Transfer):
+    """Dishes that follow the sun and give power and heat from its beam. They can be defocused."""
+
+    size_unit: ClassVar[str] = "m2"
+
+    type: Literal["concentrating_pvt"]
+    carrier: Carrier
+    """The carrier of the power."""
+    electric_efficiency: Share = 0.25
+    """Of the beam, before `electric_factor`."""
+    primary_efficiency: Share = 0.5
+    """The share of the beam that the cooling of the cells takes up."""
+    secondary_efficiency: Share = 0.05
+    """The share that the cooling of the optics takes up."""
+    electric_factor: Efficiency = 0.9
+    """What is left of the power after its conversion."""
+    field_factor: Efficiency = 0.9
+    """What is left of the heat after the field's pipes."""
+    t_inlet: Temperature = 85.0
+    """Where the fluid enters."""
+    t_primary: Temperature = 92.0
+    """Where it leaves the cells."""
+    t_secondary: Temperature = 110.0
+    """Where it leaves the optics."""
+    size: Annotated[Size, sized_in("m2")]
+    """The area of the dishes."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if not self.t_inlet <= self.t_primary <= self.t_secondary:
+            raise KeyProblem("t_primary", "must lie between 't_inlet' and 't_secondary'. Check all three.")
+        if self.electric_efficiency + self.primary_efficiency + self.secondary_efficiency > 1:
+            raise KeyProblem("primary_efficiency", "and the other two efficiencies add up to more than 1. Lower one.")
+        return self
