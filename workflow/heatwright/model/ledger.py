@@ -87,6 +87,8 @@ class Heat:
     amount: Expression
     is_process: bool
     offered: np.ndarray | None = None
+    line: str | None = None
+    """The pipe or vessel of a task's stream. Streams of one line take turns, and can share exchangers."""
 
 
 @dataclass(frozen=True)
@@ -201,9 +203,11 @@ class Account:
         self.ledger.heats.append(entry)
         self.flow(quantity_of(entry.stream), STREAM_CARRIER, entry.amount, entry.stream.sign * entry.stream.heat_kw)
 
-    def process_heat(self, stream: Stream, amount: Expression, offered: np.ndarray | None = None) -> None:
+    def process_heat(
+        self, stream: Stream, amount: Expression, offered: np.ndarray | None = None, line: str | None = None
+    ) -> None:
         """Post `stream.heat_kw * amount` in the stream's own zone."""
-        self._post_heat(Heat(self.name, stream, amount, True, offered))
+        self._post_heat(Heat(self.name, stream, amount, True, offered, line))
 
     def heat(self, stream: Stream, amount: Expression) -> None:
         """Post `stream.heat_kw * amount` of a utility, which shares itself out among the zones that it reaches."""

@@ -76,7 +76,7 @@ def _limits(model: Model, problem: Problem, solve: Solve) -> str | None:
             beside = "" if is_alone else f" together with {' and '.join(f'limits.{other}' for other in others)}"
             return (
                 f"limits.{key} of {problem.row_upper[rows][worst]:,.7g} {unit} cannot be met{year}{beside}: "
-                f"the least that can be reached is {reached[worst]:,.7g} {unit}. Raise the limit, or offer more options."
+                f"the least that can be reached is {reached[worst]:,.7g} {unit}. Raise the limit, or offer more."
             )
     return None
 

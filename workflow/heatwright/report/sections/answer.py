@@ -19,6 +19,11 @@ _HOW_TO_COMPARE = (
 # Below this share, the straight pieces of a cost curve make no difference to a budget.
 _NOTICEABLE_SHARE = 0.005
 
+_BASES = {
+    "every step": "This comparison counts every step of the year, not just typical days.",
+    "typical days": "This comparison rests on typical days, since a replay is missing or left demand unmet.",
+}
+
 
 def blocks(results: StudyResults) -> Iterator[Block]:
     name = results.main_run
@@ -59,6 +64,8 @@ def _answer(results: StudyResults, run: Any) -> Iterator[Block]:
         yield Paragraph(
             " ".join(filter(None, [_saving(results, case), _payback(results, case), _co2_cut(results, case)]))
         )
+        if case.basis in _BASES:
+            yield Paragraph(_BASES[case.basis])
     else:
         yield KeyFigures(_own_figures(results, run))
         yield Paragraph(_why_no_case(run, case))
@@ -127,7 +134,7 @@ def _saving(results: StudyResults, case: Any) -> str:
         side = "more" if case.investment >= 0 else "less"
         text += f" The baseline itself needs {amount(spent, money)},"
         text += f" so this design invests {amount(abs(case.investment), money)} {side}."
-    return f"{text} This comparison counts {case.basis}." if pd.notna(case.basis) else text
+    return text
 
 
 def _payback(results: StudyResults, case: Any) -> str:
