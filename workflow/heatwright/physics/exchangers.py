@@ -28,6 +28,17 @@ def log_mean_difference(dt_one_end: ArrayLike, dt_other_end: ArrayLike) -> np.nd
     return second * np.where(equal, 1.0, excess / np.log1p(np.where(equal, 1.0, excess)))
 
 
+def log_mean_slopes(log_ratio: np.ndarray) -> np.ndarray:
+    """The derivatives of the logarithmic mean by its two ends, as two rows, for these logarithms of their ratio.
+
+    The mean is concave, and doubles with its ends. So the ends times any such pair add up to no less than the mean.
+    """
+    both = np.array([log_ratio, -log_ratio])
+    is_small = np.abs(both) < 1e-4
+    safe = np.where(is_small, 1.0, both)
+    return np.where(is_small, 0.5 - both / 6, (safe + np.expm1(-safe)) / safe**2)
+
+
 def overall_coefficient(htc_hot: float, htc_cold: float) -> float:
     """Two film coefficients in series, in kW/(m² K)."""
     require_positive("the hot side's htc", htc_hot)

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from heatwright.study.fields import InputPath, KeyProblem, Money, Name, Power, Spec, Temperature, Unit
+from heatwright.study.network import NetworkSettings
 
 Kelvin = Annotated[float, Field(ge=0), Unit("K")]
 FilmCoefficient = Annotated[float, Field(gt=0), Unit("kW/(m2 K)")]
@@ -108,10 +109,19 @@ class HeatSettings(Spec):
 
     dt_min: Kelvin = 10.0
     """The least approach in an exchanger."""
-    recovery: Literal["zones", "site", "none"] = "zones"
+    recovery: Literal["zones", "site", "none", "network"] = "zones"
     """Process streams meet within their `zones`, across the whole `site`, or not at all. Utilities reach all of them.
-    With `none`, hot process streams are in the zone `cooling` and cold ones in the zone `heating`."""
+    With `none`, hot process streams are in the zone `cooling` and cold ones in the zone `heating`.
+    With `network`, they meet within their zones through exchangers that are chosen and paid for."""
     htc: FilmCoefficient | None = None
     """The film coefficient of streams that have none of their own."""
     exchanger_cost: ExchangerCost | None = None
-    """Gives an estimate of the exchanger network beside the optimised cost."""
+    """The price of a `network`'s exchangers. Otherwise it gives an estimate of them, beside the optimised cost."""
+    network: NetworkSettings = Field(default_factory=NetworkSettings)
+    """Stages, existing exchangers and forbidden matches, for `recovery: network`."""
+
+    @model_validator(mode="after")
+    def _network_has_price(self) -> Self:
+        if self.recovery == "network" and self.network.new and self.exchanger_cost is None:
+            raise KeyProblem("exchanger_cost", "is missing. Give it, or set 'network.new' to false.")
+        return self

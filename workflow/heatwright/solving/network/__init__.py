@@ -1,0 +1,1 @@
+"""Searches, refines, tabulates and audits a network of heat exchangers."""
