@@ -15,15 +15,19 @@ from heatwright.errors import InputError
 RESULT_FORMAT = 1
 _FORMAT_KEY = b"heatwright_format"
 DISPATCH_TABLES = ("dispatch", "replay_dispatch")
-REPLAY_TABLES = ("costs", "yearly_costs", "emissions")
+REPLAY_TABLES = ("costs", "yearly_costs", "emissions", "exchanger_loads")
 """These are written for a replay too, with `replay_` before their names."""
 Tables = dict[str, pd.DataFrame]
 
 _TEXT = {"run", "status", "message", "component", "category", "carrier", "unit", "kind", "design", "scenario"}
 _TEXT |= {"sweep", "parameter", "text", "limit", "baseline", "reference", "criterion", "name", "origin", "notes"}
 _TEXT |= {"owner", "quantity", "zone"}
+_TEXT |= {"day_type", "task", "equipment", "state", "exchanger", "hot", "cold", "hot_side", "cold_side"}
 _WHOLE = {"units", "year", "point", "typical_days", "day"}
 _TEXT |= {"basis"}
+_TEXT |= {"collector", "store", "curve"}
+_WHOLE |= {"sunny", "shady", "slices"}
+_WHOLE |= {"stage", "process_state"}
 _FLAGS = {"generated", "is_process", "optional"}
 COLUMNS = {
     "runs": "run status total_cost emissions_t gap replay_cost replay_emissions_t unmet_kwh seconds "
@@ -36,7 +40,13 @@ COLUMNS = {
     "energy": "run year component carrier kwh given_kwh taken_kwh",
     "streams": "run component quantity name kind zone t_supply t_target dt_contribution htc is_process optional",
     "network_estimate": "run zone area_m2 units investment cost message",
+    "exchangers": "run exchanger hot cold stage area_m2 existing_m2 investment cost",
+    "exchanger_loads": "run exchanger process_state hot cold heat_kw hours t_hot_in t_hot_out t_cold_in t_cold_out "
+    "needed_m2",
     "duration_curves": "run name unit share real modelled",
+    "schedule": "run component day_type task equipment start_h end_h batch_t",
+    "stocks": "run component day_type state time_h stock_t received_t delivered_t",
+    "matches": "run component day_type exchanger hot cold hot_side cold_side start_h end_h kwh",
     "decisions": "run name value",
     "added_days": "run day",
     "sweeps": "run sweep point parameter value unit text",
@@ -47,6 +57,14 @@ COLUMNS = {
     "one_design": "run criterion scenario probability total_cost regret status",
     "business_case": "run baseline investment yearly_saving payback_years npv irr years co2_avoided_t_per_year "
     "abatement_cost cost_per_product co2_t_per_product unit message basis",
+    "solar_targets": "run coverable_kwh_per_day yield_kwh_per_m2_day area_m2 volume_m3 payback_years "
+    "demand_kwh_per_day sunny shady investment solar_kwh_per_year solar_share heat_price collector store message",
+    "solar_patterns": "run sunny shady spells_covered area_m2 volume_m3 investment solar_kwh_per_year solar_share "
+    "payback_years message",
+    "solar_slices": "run start_h end_h irradiance yield_kw_per_m2 demand_kw coverable_kw",
+    "solar_slice_errors": "run slices error",
+    "capture_curves": "run curve heat_kw demand_c storage_c capture_c",
+    "site_profiles": "run curve heat_kw shifted_c",
     "inputs": "run name unit origin generated mean min max duration_error notes",
 }
 COLUMNS |= {f"replay_{name}": COLUMNS[name] for name in REPLAY_TABLES}

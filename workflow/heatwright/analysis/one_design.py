@@ -11,6 +11,7 @@ from heatwright.analysis.regret import open_model, operate, stranded_in
 from heatwright.model.assemble import Model
 from heatwright.model.problem import Linear, Problem, side_by_side
 from heatwright.results import table
+from heatwright.solving.replay import without_plans
 from heatwright.solving.result import Result
 from heatwright.solving.runner import Runner, as_own_replay, with_replay
 from heatwright.solving.search import search
@@ -25,7 +26,7 @@ def _joined(models: list[Model], offsets: np.ndarray) -> Problem:
     """All scenarios in one problem, with each decision equal in all that have it."""
     problem = side_by_side([model.problem for model in models])
     ties = []
-    for name in dict.fromkeys(name for model in models for name in model.decisions):
+    for name in dict.fromkeys(name for model in models for name in without_plans(model.decisions)):
         places = [m.decisions[name] + offset for m, offset in zip(models, offsets, strict=False) if name in m.decisions]
         ties += [np.stack(pair, axis=1) for pair in pairwise(places) if len(pair[0]) == len(pair[1])]
     pairs = np.concatenate([np.zeros((0, 2), dtype=int), *ties])

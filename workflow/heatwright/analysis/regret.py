@@ -8,7 +8,7 @@ import pandas as pd
 from heatwright.model.assemble import Model
 from heatwright.results import table
 from heatwright.solving.optimise import Design, optimise
-from heatwright.solving.replay import misfits, with_design
+from heatwright.solving.replay import misfits, with_design, without_plans
 from heatwright.solving.result import Result
 from heatwright.solving.runner import Runner
 from heatwright.study.schema import Study
@@ -55,7 +55,7 @@ def regrets_in(study: Study, own: Result, results: list[Result], runner: Runner)
         elif other.run == own.run:
             operated = replace(own, message="")
         else:
-            operated = operate(model, other.design, f"{other.run} in {own.run}", runner)
+            operated = operate(model, without_plans(other.design), f"{other.run} in {own.run}", runner)
         row = operated.total_cost - own.total_cost, operated.total_cost, operated.status, operated.message
         is_doubtful = operated.status == "infeasible" and model is not None and other.is_solved
         if is_doubtful and (replayed := _over_every_step(study, own, other, runner)):

@@ -9,7 +9,8 @@ import scipy.sparse as sp
 from heatwright.model.cascade import Load, add_cascade
 from heatwright.model.context import Context
 from heatwright.model.heat import shortage_names
-from heatwright.model.ledger import Expression, Ledger, OwnUse, Record, Yearly, as_linear
+from heatwright.model.ledger import Expression, Ledger, OwnUse, Record, RowMaker, Yearly, as_linear
+from heatwright.model.network.network import Network
 from heatwright.model.problem import Linear, Problem, Switches
 from heatwright.physics.streams import Stream
 from heatwright.study.components.solar import Solar
@@ -56,6 +57,9 @@ class Model:
     """By key under `limits`: its rows."""
     total_cost: Linear
     total_emissions: Linear
+    tables: list[tuple[str, str, RowMaker]]
+    """Further result tables: each one's name, a component, and what makes its rows."""
+    network: Network | None = None
 
 
 class _Closing:
@@ -143,13 +147,15 @@ class _Closing:
         """The problem with each zone's cascade, and the rows and needs of each zone's heating and cooling."""
         balances: dict[str, np.ndarray] = {}
         needs = []
-        for zone in dict.fromkeys(entry.stream.zone for entry in self.ledger.heats):
-            entries = [entry for entry in self.ledger.heats if entry.stream.zone == zone]
+        network = self.ledger.network
+        heats = self.ledger.leftovers if network else self.ledger.heats
+        for zone in dict.fromkeys(entry.stream.zone for entry in heats):
+            entries = [entry for entry in heats if entry.stream.zone == zone]
             loads = [Load(e.stream, self.linear(e.amount), id(e.amount), e.offered) for e in entries]
             problem, *ends = add_cascade(problem, loads, self.steps)
             balances |= dict(zip(shortage_names(str(zone)), ends, strict=True))
             needs += [np.ones(self.steps), -np.ones(self.steps)]
-        return problem, balances, needs
+        return network.with_shortages(problem) if network else (problem, balances, needs)
 
 
 def _summed(entries: list[tuple[tuple, Linear]]) -> dict:
@@ -181,12 +187,14 @@ def assemble(ledger: Ledger) -> Model:
     )
 
     balances = {}
-    for carrier in ledger.context.study.carriers:
+    for carrier in ledger.context.study.all_carriers:
         flows = [values for (_, _, of), values in records.items() if of == carrier]
         balances[carrier] = problem.rows + np.arange(closing.steps)
         problem = problem.with_rows(closing.total(flows, closing.steps), 0.0, 0.0)
 
-    needs = [np.sign(problem.row_lower[rows]) for rows in balances.values()]
+    needs = [
+        np.sign(problem.row_lower[rows]).clip(1 if name in ledger.needed else -1) for name, rows in balances.items()
+    ]
     limits = {}
     yearly_emissions = closing.total(list(emissions.values()), closing.years)
     for key, (values, cap) in closing.limits(yearly_emissions, sizes).items():
@@ -218,4 +226,6 @@ def assemble(ledger: Ledger) -> Model:
         limits,
         total_cost,
         yearly_emissions.combined(np.ones((1, closing.years))),
+        ledger.tables,
+        ledger.network,
     )

@@ -4,13 +4,17 @@ from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from heatwright.model.context import Context
 from heatwright.model.heat import STREAM_CARRIER, quantity_of, utility_zones
 from heatwright.model.investment import modelled_cost, subsidy_on
 from heatwright.physics.streams import Stream
+from heatwright.results import Tables, table
 from heatwright.study.components.base import Part
 
+Dispatch = dict[str, dict[tuple[str, str | None], np.ndarray]]
+"""By component, then by quantity and carrier."""
 Values = np.ndarray | float
 RELATIVE_TOLERANCE = 1e-6
 ABSOLUTE_TOLERANCE = 1e-4
@@ -22,14 +26,12 @@ def tolerance(*values: Values) -> float:
 
 
 class Books:
-    def __init__(
-        self, context: Context, name: str, dispatch: dict[tuple[str, str | None], np.ndarray], sizes: dict[str, float]
-    ) -> None:
+    def __init__(self, context: Context, name: str, series: Dispatch, tables: Tables) -> None:
         self.context = context
         self.timeline = context.timeline
         self.name = name
-        self.dispatch = dispatch
-        self.sizes = sizes
+        self.series, self.tables, self.dispatch = series, tables, series.get(name, {})
+        self.sizes = dict(zip(tables["sizes"]["component"], tables["sizes"]["size"], strict=True))
         self.faults: list[str] = []
         self.costs: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(len(self.timeline.years)))
         self.emissions = np.zeros(len(self.timeline.years))
@@ -41,6 +43,15 @@ class Books:
             self.faults.append(f"{self.name}: '{quantity}' is missing from the dispatch")
             return np.zeros(len(self.timeline))
         return self.dispatch[quantity, carrier]
+
+    def table(self, name: str) -> pd.DataFrame:
+        """This component's rows of one of the result tables."""
+        rows = self.tables.get(name, table(name))
+        return rows[rows["component"] == self.name]
+
+    def of(self, name: str) -> "Books":
+        """Another component's results, to read."""
+        return Books(self.context, name, self.series, self.tables)
 
     def require(self, what: str, holds: np.ndarray | bool, excess: Values | None = None) -> None:
         if np.all(holds):
@@ -95,8 +106,8 @@ class Books:
         self.within("the size", added, size.min if size.required and size.capex is not None else 0.0, size.most_added)
         if added > 0:
             self.within("the least size", added, size.min)
-            if size.options:
-                self.equal("the size option", added, min(size.options, key=lambda option: abs(option - added)))
+            if size.choices:
+                self.equal("the size option", added, min(size.choices, key=lambda option: abs(option - added)))
             gross = modelled_cost(size, added) + size.fixed_capex
             annuity = self.context.annuity(size.lifetime)
             self.costs["investment"] += gross * annuity

@@ -12,6 +12,7 @@ from heatwright.model.context import Context
 from heatwright.model.investment import invest
 from heatwright.model.ledger import Account, Ledger
 from heatwright.model.merging import merged, spread_out
+from heatwright.model.network.formulation import add_network
 
 
 @contextmanager
@@ -32,12 +33,15 @@ def build_model(context: Context, stranded: Collection[str] = ()) -> Model:
         ledger = Ledger(smaller or context)
         # A study of demands alone has no variable, and solvers refuse an empty model.
         Account(ledger, "").design_variable("nothing", 0.0, 0.0)
-        for name, spec in context.study.components.items():
+        for name, spec in sorted(context.study.components.items(), key=lambda item: item[1].is_built_late):
             with located(context.study.path, f"components.{name}"):
                 if spec.enabled:
                     module_of(spec).build(spec, Account(ledger, name))
                 elif name in stranded:
                     for part in spec.parts(name):
                         invest(Account(ledger, name), part)
+        if context.study.heat.recovery == "network" and ledger.heats:
+            with located(context.study.path, "heat.network"):
+                add_network(ledger)
         model = assemble(ledger)
     return spread_out(model, smaller) if smaller else model

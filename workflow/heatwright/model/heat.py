@@ -8,6 +8,7 @@ import pandas as pd
 from heatwright.errors import InputError, suggest
 from heatwright.physics.streams import Stream
 from heatwright.series.inputs import Inputs
+from heatwright.study.components.batch import Batch
 from heatwright.study.components.thermal import Process
 from heatwright.study.fields import Varying
 from heatwright.study.heat import Course, Kind, Transfer
@@ -59,6 +60,8 @@ def zones_of(study: Study, inputs: Inputs) -> list[str]:
     """The zones that have process streams. Utilities alone meet in one zone."""
     names = [name for name, spec in study.enabled.items() if isinstance(spec, Process)]
     streams = [stream for name in names for stream, _ in process_streams(study, inputs, name)]
+    for batch in (spec for spec in study.enabled.values() if isinstance(spec, Batch)):
+        streams += [stream_along(study, "", s, batch) for task in batch.tasks.values() for s in task.streams.values()]
     return list(dict.fromkeys(str(in_process_zone(study, stream).zone) for stream in streams)) or [WHOLE_SITE]
 
 

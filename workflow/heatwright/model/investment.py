@@ -1,6 +1,9 @@
 """Sizes and what they cost: the same terms for every component."""
 
+from collections.abc import Callable
+
 import numpy as np
+import scipy.sparse as sp
 
 from heatwright.model.ledger import Account, Expression, Sizing
 from heatwright.model.problem import NO_STEP, Linear
@@ -31,7 +34,7 @@ def _corners(size: Size) -> list[float]:
 
 def modelled_cost(size: Size, added: float) -> float:
     """`exact_cost`, with a power law replaced by its chords."""
-    if not size.scaling or size.options or added == 0:
+    if not size.scaling or size.choices or added == 0:
         return exact_cost(size, added)
     corners = _corners(size)
     return float(np.interp(added, corners, [exact_cost(size, corner) for corner in corners]))
@@ -46,16 +49,14 @@ def _design_columns(account: Account, name: str, upper: np.ndarray | list[float]
     return account.columns(name, np.full(len(upper), NO_STEP), 0.0, np.array(upper), integer)
 
 
-def _from_options(account: Account, size: Size, added: Linear) -> tuple[Linear, Linear]:
-    options = [option for option in size.options if size.min <= option <= size.most_added]
-    if not options:
-        account.constrain(added)
-        return added, added
-    chosen = _design_columns(account, "option", np.ones(len(options)), integer=True)
-    account.constrain(chosen.summed(), upper=1.0)
-    account.constrain(added - chosen.summed(options), 0.0, 0.0)
-    gross = chosen.summed([exact_cost(size, option) + size.fixed_capex for option in options])
-    return gross, chosen.summed([subsidy_on(size, option) for option in options])
+def _from_choices(account: Account, size: Size, added: Linear) -> tuple[Linear, Linear, Linear]:
+    """The binaries say "at least this size", so that each branch of a search halves the list."""
+    at_least = _design_columns(account, "option", np.ones(len(size.choices)), integer=True)
+    chosen = at_least.combined(np.eye(len(at_least)) - np.eye(len(at_least), k=1))
+    account.constrain(chosen, 0.0, np.inf)
+    account.constrain(added - chosen.summed(size.choices), 0.0, 0.0)
+    gross = chosen.summed([exact_cost(size, choice) + size.fixed_capex for choice in size.choices])
+    return gross, chosen.summed([subsidy_on(size, choice) for choice in size.choices]), chosen
 
 
 def _fill_in_order(account: Account, added: Linear, pieces: Linear, widths: np.ndarray) -> None:
@@ -93,19 +94,41 @@ def invest(account: Account, part: Part | None = None) -> Linear:
     """Post the investment in a component or in one of its parts, and return its total size."""
     part = part or next(account.context.study.components[account.name].parts(account.name))
     size, own = part.size, Account(account.ledger, part.name)
-    least = max(size.min, min(size.options, default=0.0)) if size.required and size.capex is not None else 0.0
+    least = max(size.min, min(size.choices, default=0.0)) if size.required and size.capex is not None else 0.0
     added = own.columns("added", np.array([NO_STEP]), least, size.most_added)
     own.decide("added", added)
-    investment = added.scaled(0.0)
+    investment, chosen = added.scaled(0.0), None
     if size.most_added > 0:
-        gross, subsidy = (_from_options if size.options else _from_range)(own, size, added)
+        gross, subsidy, chosen = (
+            _from_choices(own, size, added) if size.choices else (*_from_range(own, size, added), None)
+        )
         annuity = account.context.annuity(size.lifetime)
         account.yearly_cost("investment", gross, annuity)
         account.yearly_cost("subsidy", subsidy, -annuity if size.subsidy else 0.0)
         account.yearly_cost("maintenance", gross, size.maintenance)
         investment = gross - subsidy
-    account.ledger.sizings.append(Sizing(account.name, part, added, investment))
+    account.ledger.sizings.append(Sizing(account.name, part, added, investment, chosen))
     return added.plus(size.existing)
+
+
+def invest_from_list(account: Account) -> tuple[np.ndarray, Linear]:
+    """`invest` for a size that is fixed or chosen from a list: the sizes, and for each whether it is the one."""
+    total = invest(account)
+    sizing = account.ledger.sizings[-1]
+    if sizing.chosen is None:
+        return total.constant, total.scaled(0.0).plus(1.0 * (total.constant > 0))
+    return np.array(sizing.part.size.choices), sizing.chosen
+
+
+def split_by_choice(account: Account, name: str, chosen: Linear, most: float) -> Callable[[np.ndarray], Linear]:
+    """A value from 0 to `most` in each step, held by the chosen size alone. That makes its product with a size linear.
+
+    The function returned gives the value in each step, times the chosen one's entry of its argument.
+    """
+    steps, count = len(account.timeline), len(chosen)
+    copies = account.columns(name, np.tile(np.arange(steps), count), upper=most)
+    account.constrain(copies - chosen[np.repeat(np.arange(count), steps)].scaled(most))
+    return lambda factors: copies.combined(sp.kron(sp.csr_array(factors[None, :]), sp.eye_array(steps), format="csr"))
 
 
 def add_size(account: Account) -> Expression:

@@ -1,5 +1,6 @@
 """The book into which components post their flows, costs, emissions and on/off logic."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -11,6 +12,7 @@ import xarray as xr
 
 from heatwright.model.context import Context
 from heatwright.model.heat import STREAM_CARRIER, quantity_of, utility_zones
+from heatwright.model.network.network import Network
 from heatwright.model.problem import NO_STEP, Linear
 from heatwright.physics.streams import Stream
 from heatwright.study.components.base import Part
@@ -18,6 +20,8 @@ from heatwright.study.components.base import Part
 Expression = Any
 """A linopy variable or linear expression of at most one dimension, a `Linear`, or plain numbers."""
 Factor = np.ndarray | float
+RowMaker = Callable[[np.ndarray], list[dict]]
+PLAN_MARK = "/plan: "
 
 
 def as_linear(expression: Expression, columns: int) -> Linear:
@@ -97,6 +101,8 @@ class Sizing:
     part: Part
     added: Linear
     investment: Expression
+    chosen: Linear | None = None
+    """For a size from a list: whether each is the one."""
 
 
 @dataclass
@@ -106,12 +112,20 @@ class Ledger:
     column_steps: list[np.ndarray] = field(default_factory=list)
     records: list[Record] = field(default_factory=list)
     heats: list[Heat] = field(default_factory=list)
+    network: Network | None = None
+    leftovers: list[Heat] = field(default_factory=list)
+    """With a network: what its exchangers leave of the utilities."""
     costs: list[Yearly] = field(default_factory=list)
     emissions: list[Yearly] = field(default_factory=list)
     eithers: list[Either] = field(default_factory=list)
     own_uses: list[OwnUse] = field(default_factory=list)
     sizings: list[Sizing] = field(default_factory=list)
     decisions: dict[str, np.ndarray] = field(default_factory=dict)
+    needed: set[str] = field(default_factory=set)
+    """The carriers that tasks draw on."""
+    shared: dict[str, Any] = field(default_factory=dict)
+    """What a component tells those that are built after it, by its name."""
+    tables: list[tuple[str, str, RowMaker]] = field(default_factory=list)
     rows: list[tuple[Linear, np.ndarray, np.ndarray]] = field(default_factory=list)
 
     @property
@@ -178,6 +192,14 @@ class Account:
         """Make these columns part of the design, which stays as it is in a replay and in other scenarios."""
         self.ledger.decisions[f"{self.name}/{name}"] = columns.matrix.indices.astype(int)
 
+    def plan(self, name: str, columns: Linear) -> None:
+        """Like `decide`, for what a replay keeps but another scenario may choose anew, such as a schedule."""
+        self.ledger.decisions[f"{self.name}{PLAN_MARK}{name}"] = columns.matrix.indices.astype(int)
+
+    def table(self, name: str, rows: RowMaker) -> None:
+        """Add rows to a result table, made from the solution. They get `run` and `component`."""
+        self.ledger.tables.append((name, self.name, rows))
+
     def as_linopy(self, value: Linear) -> Expression:
         """A single value, to combine with linopy's variables."""
         terms = {"vars": ("_term", value.matrix.indices), "coeffs": ("_term", value.matrix.data)}
@@ -198,6 +220,11 @@ class Account:
         """Post `factor * expression` into a carrier. The expression is never negative; a negative factor takes out."""
         self.ledger.records.append(Record(self.name, quantity, expression, factor, carrier))
         return self.ledger.records[-1]
+
+    def need(self, quantity: str, carrier: str, power: Linear) -> None:
+        """Take from a carrier what a demand would, but at times that are being chosen."""
+        self.ledger.needed.add(carrier)
+        self.flow(quantity, carrier, power, -1.0)
 
     def _post_heat(self, entry: Heat) -> None:
         self.ledger.heats.append(entry)

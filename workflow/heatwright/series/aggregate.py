@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,9 @@ import pandas as pd
 
 from heatwright.errors import InputError
 from heatwright.series.calendar import Calendar
+from heatwright.series.day_types import alike_days
 from heatwright.series.inputs import Inputs, yearly_factors
+from heatwright.series.sliced_days import sliced_days
 from heatwright.series.timeline import Timeline
 from heatwright.study.schema import Study
 
@@ -140,6 +142,16 @@ def duration_error(timeline: Timeline, values: np.ndarray) -> float:
 
 
 def choose_days(study: Study, inputs: Inputs, further_days: Iterable[int] = ()) -> Timeline:
+    """One year's timeline: its days, and within them the time slices if the study asks for them."""
+    further = set(further_days)
+    days = _modelled_days(study, inputs, further)
+    if study.time.slices is None:
+        return days
+    series = [inputs.series[n].values for n in _roles(study, inputs.schedules()).clustered if n in inputs.series]
+    return sliced_days(days, series, study.time.slices, further | _named_days(study, inputs.calendar))
+
+
+def _modelled_days(study: Study, inputs: Inputs, further_days: Iterable[int]) -> Timeline:
     """One year's timeline. Extreme days and `further_days` stand for themselves alone, and are never segmented."""
     time, calendar = study.time, inputs.calendar
     if time.typical_days == "all" or (time.campaign and time.typical_days == "auto"):
@@ -150,6 +162,10 @@ def choose_days(study: Study, inputs: Inputs, further_days: Iterable[int] = ()) 
     names = [name for name in roles.clustered if name in inputs.series]
     frame = pd.DataFrame({n: inputs.series[n].values for n in names if np.ptp(inputs.series[n].values) > 0})
     singles = [_Period(day, np.array([day]), np.ones(per_day, dtype=int)) for day in kept]
+    if time.day_types:
+        whole = np.ones(per_day, dtype=int)
+        means = [_Period(days[len(days) // 2], days, whole) for days in alike_days(study, calendar, others)]
+        return replace(_timeline(calendar, means + singles, per_day), is_averaged=True)
     for count in (*_AUTO_COUNTS, 366) if time.typical_days == "auto" else (time.typical_days,):
         clusters = _clusters(frame, others, count, per_day, time.segments) if len(others) else []
         timeline = _timeline(calendar, clusters + singles, per_day)

@@ -29,6 +29,8 @@ class Timeline:
     discount: tuple[float, ...] = (1.0,)
     repeats: float = 1.0
     """How often the calendar counts in a year; above 1 for a campaign."""
+    is_averaged: bool = False
+    """Whether a slot takes the mean of all that it stands for, rather than the values at its position."""
 
     @classmethod
     def chronological(cls, calendar: Calendar) -> "Timeline":
@@ -132,6 +134,8 @@ class Timeline:
         """Calendar values as values by slot, with the year's total kept and no value beyond the year's range."""
         if self.is_chronological:
             return values
+        if self.is_averaged:
+            return np.bincount(self.slot_of, values) / np.bincount(self.slot_of)
         sums = np.concatenate([[0.0], np.cumsum(values)])
         means = (sums[self.position + self.length] - sums[self.position]) / self.length
         picked = np.where(self.length == 1, values[self.position], means.clip(values.min(), values.max()))

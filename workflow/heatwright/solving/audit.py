@@ -6,15 +6,15 @@ import numpy as np
 import pandas as pd
 
 from heatwright.errors import AuditError
-from heatwright.model.books import Books
+from heatwright.model.books import Books, Dispatch
 from heatwright.model.components import module_of
 from heatwright.model.context import Context
+from heatwright.model.network.superstructure import OWNER
 from heatwright.results import Tables
+from heatwright.solving.network.audit import audit_network
 from heatwright.solving.second_law import check_second_law
 from heatwright.solving.tables import UNMET
 from heatwright.study.components.solar import Solar
-
-Dispatch = dict[str, dict[tuple[str, str | None], np.ndarray]]
 
 
 def _by_component(dispatch: pd.DataFrame) -> Dispatch:
@@ -30,7 +30,7 @@ def _by_component(dispatch: pd.DataFrame) -> Dispatch:
 
 def _check_carriers(plant: Books, series: Dispatch, energy: pd.DataFrame) -> None:
     reported = energy.groupby(["component", "carrier"])["kwh"].apply(list).to_dict()
-    for carrier in plant.context.study.carriers:
+    for carrier in plant.context.study.all_carriers:
         flows = {name: [v for (_, of), v in own.items() if of == carrier] for name, own in series.items()}
         parts = np.array([np.zeros(len(plant.timeline)), *(v for values in flows.values() for v in values)])
         plant.equal(f"the balance of {carrier}", parts.clip(min=0).sum(axis=0), -parts.clip(max=0).sum(axis=0))
@@ -73,18 +73,20 @@ def _check_limits(plant: Books, books: list[Books], emissions_t: float, keeps_li
 def audit(context: Context, tables: Tables, total_cost: float, emissions_t: float, keeps_limits: bool = True) -> None:
     """Raises `AuditError` unless balances, bounds, levels, limits and costs all follow from the tables."""
     series = _by_component(tables["dispatch"])
-    sizes = dict(zip(tables["sizes"]["component"], tables["sizes"]["size"], strict=True))
     books = []
     for name, spec in context.study.components.items():
-        books.append(Books(context, name, series.get(name, {}), sizes))
+        books.append(Books(context, name, series, tables))
         if spec.enabled:
             module_of(spec).audit(spec, books[-1])
         elif name in set(tables["sizes"]["owner"]):
             for part in spec.parts(name):
                 books[-1].size(part)
-    plant = Books(context, "the plant", {}, sizes)
+    plant = Books(context, "the plant", series, tables)
     _check_carriers(plant, series, tables["energy"])
-    check_second_law(plant, books, {name: values for (_, name), values in series.get(UNMET, {}).items()})
+    unmet = {name: values for (_, name), values in series.get(UNMET, {}).items()}
+    check_second_law(plant, books, unmet)
+    if context.study.heat.recovery == "network" and any(own.streams for own in books):
+        books.append(audit_network(plant.of(OWNER), books, tables, unmet))
     _check_costs(plant, books, tables, total_cost)
     _check_limits(plant, books, emissions_t, keeps_limits)
     if faults := [fault for checked in (*books, plant) for fault in checked.faults]:

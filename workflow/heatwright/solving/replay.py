@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from heatwright.model.assemble import Model
+from heatwright.model.ledger import PLAN_MARK
 from heatwright.model.problem import Problem
 from heatwright.results import Tables
 from heatwright.solving.audit import audit
@@ -33,10 +34,19 @@ class Replay:
     tables: Tables
 
 
+def _fixed_by(model: Model, design: Design) -> dict[str, np.ndarray]:
+    return {name: own for name, own in model.decisions.items() if PLAN_MARK not in name or name in design}
+
+
+def without_plans(design: Design) -> Design:
+    return {name: values for name, values in design.items() if PLAN_MARK not in name}
+
+
 def with_design(model: Model, design: Design) -> Problem:
-    """The model's problem with its decisions fixed. What the design does not name is not built."""
-    columns = np.concatenate([np.zeros(0, dtype=int), *model.decisions.values()])
-    values = [design.get(name, np.zeros(len(own))) for name, own in model.decisions.items()]
+    """The model's problem with its decisions fixed. What the design does not name is not built, or is planned anew."""
+    decisions = _fixed_by(model, design)
+    columns = np.concatenate([np.zeros(0, dtype=int), *decisions.values()])
+    values = [design.get(name, np.zeros(len(own))) for name, own in decisions.items()]
     return model.problem.fixing(columns, np.concatenate([np.zeros(0), *values]))
 
 
@@ -44,7 +54,7 @@ def misfits(model: Model, design: Design) -> list[str]:
     """The components of which `design` has something that this model does not offer."""
     lower, upper = model.problem.lower, model.problem.upper
     names = [name for name, values in design.items() if name not in model.decisions and values.any()]
-    for name, own in model.decisions.items():
+    for name, own in _fixed_by(model, design).items():
         values = design.get(name, np.zeros(len(own)))
         if len(values) != len(own) or (values < lower[own] - 1e-6).any() or (values > upper[own] + 1e-6).any():
             names.append(name)

@@ -39,6 +39,8 @@ Adjust = Callable[[Model], Problem]
 _MOST_REDESIGNS = 8
 _KEPT_INPUTS = 4
 _DAYS_FOR_A_GUESS = 8
+_UNPROVEN = "The search stopped before it had proven the gap asked for."
+_LOOSE_BOUND = " Costs are exact. The gap is to a bound that underrates exchanger areas, so it overstates what is left."
 
 
 @dataclass(frozen=True)
@@ -101,7 +103,8 @@ class Runner:
             return {}
         study, years, days = model.context.study, model.context.study.years, model.context.timeline
         is_whole_year = days.is_chronological and study.time.campaign is None
-        overrides: dict[str, Any] = {"time.typical_days": _DAYS_FOR_A_GUESS} if is_whole_year else {}
+        few = "auto" if study.time.day_types else _DAYS_FOR_A_GUESS
+        overrides: dict[str, Any] = {"time.typical_days": few} if is_whole_year else {}
         if study.economics.horizon:
             overrides["economics.horizon"] = dict.fromkeys(("first_year", "last_year"), years[len(years) // 2])
         if study.limits.co2_total is not None:
@@ -131,7 +134,7 @@ class Runner:
         cost, emissions_t = float(model.total_cost(x)[0]), float(model.total_emissions(x)[0])
         tables = tables_of(model, x, run)
         audit(model.context, tables, cost, emissions_t)
-        if model.streams and study.heat.exchanger_cost:
+        if model.streams and study.heat.exchanger_cost and not model.network:
             tables["network_estimate"] = network_estimate(model, x, run)
         return Result(
             run,
@@ -141,9 +144,7 @@ class Runner:
             solution.gap,
             investment=float(tables["sizes"]["investment"].sum()),
             typical_days=days,
-            message=""
-            if solution.status == "optimal"
-            else "The search stopped before it had proven the gap asked for.",
+            message="" if solution.status == "optimal" else _UNPROVEN + _LOOSE_BOUND * bool(model.network),
             tables=tables,
         )
 
@@ -226,7 +227,9 @@ def with_replay(result: Result, replayed: Replay | None) -> Result:
         notes.append(f"Over every step, this design leaves {replayed.unmet_kwh:,.6g} kWh unmet. Use more typical days.")
     if replayed.co2_excess_t:
         notes.append(f"Over every step, this design exceeds the CO2 limit by {replayed.co2_excess_t:,.4g} t.")
-    yearly = {f"replay_{name}": replayed.tables[name] for name in ("dispatch", *REPLAY_TABLES)}
+    yearly = {
+        f"replay_{name}": replayed.tables[name] for name in ("dispatch", *REPLAY_TABLES) if name in replayed.tables
+    }
     return replace(
         result,
         replay_cost=replayed.cost,

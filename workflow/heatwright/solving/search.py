@@ -19,6 +19,7 @@ from heatwright.solving.switchboard import FIRST, OPEN, SECOND, Switchboard
 
 _MOST_BRANCHES = 60
 _SETTLED_EXACTLY = 8
+_SMALL_FAMILY = 48
 _BRANCHES_BETWEEN_ROUNDINGS = 10
 # The solver's own tolerances allow no smaller gap to be proven.
 _LEAST_GAP = 1e-6
@@ -188,7 +189,9 @@ class _Search:
             return concluded(self.best, self.objective, max(root.bound, self.bound), self.effort.gap)
         self.note(bound=root.objective)
         if self.problem.integer.any():
-            self.mattering[self.problem.switches.family[self.board.is_design]] = True
+            # Each round is a whole tree search here, so small families get their binaries at once.
+            family = self.problem.switches.family
+            self.mattering[family[self.board.is_design | (np.bincount(family)[family] <= _SMALL_FAMILY)]] = True
         elif node := self.branch_on_design(root):
             self.round_design(*node)
         while not self.is_done and self.effort.deadline.left and self.search_with_binaries(root.x):

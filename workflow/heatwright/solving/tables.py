@@ -7,6 +7,7 @@ from heatwright.model.assemble import Model
 from heatwright.model.heat import quantity_of
 from heatwright.model.investment import exact_cost, modelled_cost
 from heatwright.results import Tables, table
+from heatwright.solving.network.tables import network_tables
 
 UNMET = "(unmet)"
 
@@ -79,7 +80,10 @@ def tables_of(model: Model, x: np.ndarray, run: str, missed: dict[str, np.ndarra
     costs = {key: values(x) for key, values in model.costs.items()}
     emissions = {component: values(x) for component, values in model.emissions.items()}
     years = list(enumerate(timeline.years))
-    return {
+    further: dict[str, list[dict]] = {}
+    for name, component, make in model.tables:
+        further.setdefault(name, []).extend({"run": run, "component": component} | row for row in make(x))
+    return {name: table(name, rows) for name, rows in further.items()} | {
         "sizes": _sizes(model, run, x),
         "costs": table("costs", [(run, *key, float(amounts @ timeline.discount)) for key, amounts in costs.items()]),
         "yearly_costs": table(
@@ -89,6 +93,7 @@ def tables_of(model: Model, x: np.ndarray, run: str, missed: dict[str, np.ndarra
             "emissions", [(run, year, name, tonnes[k]) for name, tonnes in emissions.items() for k, year in years]
         ),
         **({"streams": _streams(model, run)} if model.streams else {}),
+        **network_tables(model, x, run),
         "decisions": table("decisions", [(run, name, v) for name, own in model.decisions.items() for v in x[own]]),
         "energy": _energy(model, run, series),
         "dispatch": _dispatch(model, run, series),

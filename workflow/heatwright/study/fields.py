@@ -177,6 +177,11 @@ def _declared_carrier(name: str, info: ValidationInfo) -> str:
     return name
 
 
+def own_carrier(component: str) -> str:
+    """The carrier on which a component meets its partners. No name in a study has brackets."""
+    return f"({component})"
+
+
 def sized_in(unit: str) -> BeforeValidator:
     """Marks a field whose quantities say "size" for this unit."""
 

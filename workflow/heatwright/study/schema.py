@@ -10,6 +10,7 @@ from pydantic import Field, PrivateAttr, field_validator, model_validator
 from heatwright.errors import suggest
 from heatwright.study.analyses import Analyses
 from heatwright.study.components import AnyComponent, Component
+from heatwright.study.day_types import DayType
 from heatwright.study.fields import (
     NOTHING,
     Hours,
@@ -20,6 +21,7 @@ from heatwright.study.fields import (
     Unit,
     Varies,
     Varying,
+    own_carrier,
     varying_fields,
 )
 from heatwright.study.heat import HeatSettings
@@ -58,6 +60,10 @@ class Time(Spec):
     """`auto` adds days until each series' duration curve has a smaller RMS error, as a share of its range."""
     segments: Annotated[int, Field(ge=1)] | None = None
     """Merges similar neighbouring steps of each typical day into this many."""
+    slices: Annotated[float, Field(ge=0, lt=1), Unit("")] | None = None
+    """Merges each day's steps into the fewest slices that follow each series within this share, such as 10 %."""
+    day_types: dict[Name, DayType] = Field(default_factory=dict)
+    """A production calendar. Instead of clustering, the mean day of each type in each month stands for the year."""
     extreme_days: tuple[date, ...] = ()
     """Further days to keep as they are."""
     campaign: Campaign | None = None
@@ -74,8 +80,14 @@ class Time(Spec):
     def _consistent(self) -> Self:
         if not (0.25 <= self.step <= 24 and _is_whole(24 / self.step) and _is_whole(self.step * 60)):
             raise KeyProblem("step", "must divide a day and be at least 15 min. Try 15 min, 30 min, 1 h or 2 h.")
+        if self.day_types and (isinstance(self.typical_days, int) or self.segments):
+            raise KeyProblem("day_types", "take the place of clustering. Remove 'typical_days' and 'segments'.")
+        if self.day_types and self.campaign and not _is_whole(self.campaign.length / 24):
+            raise KeyProblem("day_types", "need a campaign of whole days. Remove one of them.")
         if self.segments and self.typical_days == "all":
             raise KeyProblem("segments", "needs typical days. Remove it, or give a number of 'typical_days'.")
+        if self.slices is not None and (self.segments or (self.campaign and not _is_whole(self.campaign.length / 24))):
+            raise KeyProblem("slices", "needs whole days without 'segments'. Remove one, or change the campaign.")
         if self.campaign and not _is_whole(self.campaign.length / self.step):
             raise KeyProblem("campaign.length", "is not a whole number of steps. Change it, or 'step'.")
         if self.campaign and isinstance(self.typical_days, int) and not _is_whole(self.campaign.length / 24):
@@ -198,6 +210,11 @@ class Study(Spec):
     def enabled(self) -> dict[str, Component]:
         return {name: component for name, component in self.components.items() if component.enabled}
 
+    @property
+    def all_carriers(self) -> tuple[str, ...]:
+        """With those that components bring along."""
+        return (*self.carriers, *(own_carrier(name) for name, spec in self.enabled.items() if spec.has_own_carrier))
+
     def series_uses(self) -> Iterator[tuple[str, Varying]]:
         """Every key that names a series."""
         fields = varying_fields(self.components, "components")
@@ -222,7 +239,26 @@ class Study(Spec):
         return self
 
     @model_validator(mode="after")
+    def _partners_exist(self) -> Self:
+        for name, spec in self.enabled.items():
+            for key, partner, kind in spec.references():
+                # An exchanger to a disabled tank just has no use, but nothing else can do without its partner.
+                pool = self.components if spec.type == "batch" else self.enabled
+                known = [other for other, candidate in pool.items() if candidate.type == kind]
+                if partner not in known:
+                    raise KeyProblem(
+                        f"components.{name}.{key}",
+                        f"no enabled {kind} is called '{partner}'. {suggest(partner, known)}",
+                    )
+        return self
+
+    @model_validator(mode="after")
     def _names_are_distinct(self) -> Self:
+        parts = [(name, part) for name, spec in self.components.items() for part in spec.parts(name)]
+        names = [*self.components, *(part.name for name, part in parts if part.key != "size")]
+        for name, part in parts:
+            if names.count(part.name) > 1:
+                raise KeyProblem(f"components.{name}.{part.key}", f"the name '{part.name}' is taken. Rename it.")
         if len(set(self.carriers)) < len(self.carriers):
             raise KeyProblem("carriers", "lists a name twice. Remove one.")
         # Runs become folders, and some file systems ignore case.
@@ -230,6 +266,19 @@ class Study(Spec):
         for name in self.scenarios:
             if runs.count(name.lower()) > 1:
                 raise KeyProblem(f"scenarios.{name}", f"this name is taken; '{BASE_RUN}' always is. Rename it.")
+        return self
+
+    @model_validator(mode="after")
+    def _suits_network(self) -> Self:
+        if self.heat.recovery != "network":
+            return self
+        if self.analyses.one_design:
+            raise KeyProblem("analyses.one_design", "cannot size an exchanger network. Use 'regret' instead.")
+        for name, spec in self.enabled.items():
+            streams = (stream for task in getattr(spec, "tasks", {}).values() for stream in task.streams.values())
+            if getattr(spec, "exchangers", None) or any(stream.per_tonne for stream in streams):
+                remedy = "Give its streams fixed loads and no 'exchangers', or choose another 'heat.recovery'."
+                raise KeyProblem(f"components.{name}", f"has flows that a network cannot be sized for. {remedy}")
         return self
 
     @model_validator(mode="after")

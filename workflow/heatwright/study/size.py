@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from heatwright.study.fields import KeyProblem, Money, Share, Spec, Unit
 
+_MOST_STEPS = 1000
 Amount = Annotated[float, Field(ge=0), Unit("size")]
 PositiveAmount = Annotated[float, Field(gt=0), Unit("size")]
 Capex = Annotated[float, Field(ge=0), Unit("money/size")]
@@ -45,6 +46,8 @@ class Size(Spec):
     """The largest total size, `existing` included."""
     options: tuple[PositiveAmount, ...] = ()
     """If given, the addition is one of these, or nothing."""
+    step: PositiveAmount | None = None
+    """Instead of `options`: the addition is a multiple of this, such as one module. Needs `max`."""
     required: bool = False
     """Add at least `min`, or one of the `options`, even if it does not pay."""
     subsidy: Share = 0.0
@@ -55,11 +58,18 @@ class Size(Spec):
     """Yearly cost, as a share of the investment before subsidy."""
 
     @property
+    def choices(self) -> list[float]:
+        """The additions on offer, rising, where they come from a list."""
+        room = float("inf") if self.max is None else self.max - self.existing
+        steps = [round(self.step * n, 9) for n in range(1, int(room / self.step + 1e-9) + 1)] if self.step else []
+        return sorted(size for size in {*self.options, *steps} if self.min - 1e-9 <= size <= room + 1e-9)
+
+    @property
     def most_added(self) -> float:
         if self.capex is None:
             return 0.0
         room = float("inf") if self.max is None else self.max - self.existing
-        return min(room, max(self.options)) if self.options else room
+        return max(self.choices, default=0.0) if self.options or self.step else room
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -73,9 +83,11 @@ class Size(Spec):
             return self
         if self.lifetime is None and (self.capex or self.fixed_capex or self.capex_above):
             raise KeyProblem("lifetime", "is missing. Give the years over which the investment is written off.")
+        if self.step and (self.options or self.max is None or self.max / self.step > _MOST_STEPS):
+            raise KeyProblem("step", f"needs a 'max' of at most {_MOST_STEPS} steps, and no 'options'. Check them.")
         if self.min > self.most_added > 0 or (self.required and self.min > self.most_added):
             raise KeyProblem("min", "does not fit between 'existing' and 'max'. Lower it, or raise 'max'.")
-        if self.required and not (self.min or self.options):
+        if self.required and not (self.min or self.choices):
             raise KeyProblem("required", "needs a size to require. Give 'min' or 'options'.")
         if self.scaling and self.capex_above:
             raise KeyProblem("scaling", "and 'capex_above' both shape the cost. Keep one.")

@@ -6,13 +6,16 @@ from pydantic import PlainValidator, ValidationInfo
 
 from heatwright.errors import suggest
 from heatwright.study.components.base import Component
+from heatwright.study.components.batch import Batch
 from heatwright.study.components.hub import Converter, Demand, Dump, Market, Source, Storage
 from heatwright.study.components.solar import Collector, ConcentratingPvt, Pv
+from heatwright.study.components.tank import MixedTank, TankCollector
 from heatwright.study.components.thermal import Boiler, HeatPump, HotWaterStore, Process, Utility, VapourCycle
 from heatwright.study.fields import KeyProblem
 
 _CLASSES: list[type[Component]] = [Market, Demand, Converter, Storage, Source, Pv, Dump]
 _CLASSES += [Process, Utility, Boiler, HeatPump, VapourCycle, Collector, ConcentratingPvt, HotWaterStore]
+_CLASSES += [Batch, MixedTank, TankCollector]
 COMPONENT_TYPES = {get_args(spec.model_fields["type"].annotation)[0]: spec for spec in _CLASSES}
 
 

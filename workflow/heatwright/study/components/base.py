@@ -25,6 +25,8 @@ class Component(Spec):
 
     size_unit: ClassVar[str] = "kW"
     links_steps: ClassVar[bool] = False
+    is_built_late: ClassVar[bool] = False
+    has_own_carrier: ClassVar[bool] = False
     needs_weather: ClassVar[tuple[str, ...]] = ()
 
     type: str
@@ -42,6 +44,10 @@ class Component(Spec):
         """What has a size in a component of this name: usually just the component itself."""
         if size := getattr(self, "size", None):
             yield Part(name, "size", size, self.size_unit)
+
+    def references(self) -> Iterator[tuple[str, str, str]]:
+        """The other components that it names: the key, the name, and the type that this must have."""
+        return iter(())
 
     def loads(self) -> Iterator[tuple[str, Varying]]:
         """The needs that must be met, each with what it draws on. Typical days keep their peaks."""

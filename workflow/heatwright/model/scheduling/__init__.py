@@ -1,0 +1,1 @@
+"""The scheduler of batch processes, on a grid of equal steps (after Kondili, Pantelides and Sargent 1993)."""
