@@ -8,9 +8,12 @@ from heatwright.model.assemble import Model
 from heatwright.model.problem import NO_STEP, Problem
 from heatwright.solving.benders import Benders
 from heatwright.solving.chronology import operate
+from heatwright.solving.network.refinement import with_areas_kept
+from heatwright.solving.network.synthesis import synthesise
 from heatwright.solving.search import Solution, concluded, purchased, search, settled
 from heatwright.solving.solver import Effort, Solver, relative_gap
 from heatwright.solving.splitting import split
+from heatwright.solving.trimming import trimmed
 
 Design = dict[str, np.ndarray]
 """The values of a model's decisions, by name."""
@@ -29,6 +32,10 @@ _NOISE = 2e-6
 
 def design_of(model: Model, x: np.ndarray) -> Design:
     return {name: x[columns] for name, columns in model.decisions.items()}
+
+
+def _size_columns(model: Model) -> np.ndarray:
+    return np.array([size.column for size in model.sizes.values()], dtype=int)
 
 
 def _as_guess(model: Model, problem: Problem, design: Design) -> np.ndarray:
@@ -72,6 +79,11 @@ def _solved(
     if benders is None:
         return search(problem, solver, effort)
     first = _by_blocks(benders, _as_guess(model, problem, guess), tolerated)
+    if first.found and not has_fixed_design(model, problem):
+        x = trimmed(
+            problem, first.x, _size_columns(model), solver, replace(effort, deadline=effort.deadline.at_least(10))
+        )
+        first = concluded(x, problem.value(x), first.bound, effort.gap)
     if first.status in ("infeasible", "unbounded") or first.gap <= tolerated or not effort.deadline.left:
         return first
     if first.found and tolerated > effort.gap:
@@ -105,21 +117,25 @@ def optimise(
 
     A decomposition starts from `guess`, and takes no further pains once its gap is below `tolerated`.
     """
-    if has_fixed_design(model, problem):
-        problem = _with_costs_settled(problem, solver, effort)
-    solution = _solved(model, problem, solver, effort, threads, guess or {}, max(tolerated, effort.gap))
+
+    def solve(problem: Problem, effort: Effort) -> Solution:
+        if has_fixed_design(model, problem):
+            problem = _with_costs_settled(problem, solver, effort)
+        return _solved(model, problem, solver, effort, threads, guess or {}, max(tolerated, effort.gap))
+
+    solution = synthesise(model.network, problem, solve, solver, effort) if model.network else solve(problem, effort)
     if not solution.found:
         return solution
     x = solution.x.clip(problem.lower, problem.upper)
     x[problem.integer] = np.round(x[problem.integer])
-    sizes = np.array([size.column for size in model.sizes.values()], dtype=int)
+    sizes = _size_columns(model)
     x[sizes[x[sizes] < _NOISE]] = 0.0
     return replace(solution, x=x)
 
 
 def row_duals(model: Model, x: np.ndarray, solver: Solver, effort: Effort, threads: int) -> np.ndarray | None:
     """The duals of the linear problem that is left when the integers and switches stay as they are in `x`."""
-    problem = settled(model.problem, x)
+    problem = settled(with_areas_kept(model.network, model.problem, x) if model.network else model.problem, x)
     problem = replace(problem, switches=problem.switches[np.zeros(0, dtype=int)])
     benders = _benders(model, problem, solver.fresh(), effort, threads)
     if benders is None:
