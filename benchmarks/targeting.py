@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 import pvlib
 
-from heatwright.physics import collectors, exchangers, pinch, slices, solar
+from heatwright.physics import collectors, exchangers, pinch, solar
 from heatwright.physics.streams import Stream
 from heatwright.physics.tank_forecast import Field, Tank, forecast
+from heatwright.series import slices
 
 
 def report(name: str, work: Callable[[], object]) -> None:

@@ -8,8 +8,7 @@ import pytest
 from heatwright.errors import InputError
 from heatwright.physics import capture
 from heatwright.physics import solar_sizing as sizing
-from heatwright.physics.collectors import Collector
-from heatwright.physics.slices import schedule_slices
+from heatwright.physics.collectors import Collector, useful_heat
 from heatwright.physics.solar_sizing import Pattern
 from physics.stream_cases import HOSPITAL, cold, hot
 
@@ -60,32 +59,36 @@ def test_a_phase_change_at_the_limit_is_coverable():
 
 def test_the_hospital_s_coverable_demand():
     streams = [cold(*row[:3], dt=0) for row in HOSPITAL]
-    boundaries, running = schedule_slices([row[3:] for row in HOSPITAL])
-    assert boundaries.tolist() == [0, 6, 15, 17, 20, 24]
+    boundaries = [0, 6, 15, 17, 20, 24]
+    running = [[start <= hour < end for *_, start, end in HOSPITAL] for hour in boundaries[:-1]]
     at_90, at_100, whole = (sizing.coverable_demand(streams, running, limit) for limit in (90, 100, 200))
     assert at_90 == pytest.approx([166.1, 288.65, 265.55, 247.1, 208.39], abs=0.005)
     assert np.array([at_90, at_100, whole]) @ np.diff(boundaries) == pytest.approx([5700, 5965, 6050], abs=0.5)
 
 
 def test_the_clear_day_s_yield():
-    assert sizing.daily_yield(IRRADIANCE, AIR, 0.25, 100, Collector(0.76, 1.53, 0.0003)) == pytest.approx(
-        3.123, abs=5e-4
-    )
+    heat = useful_heat(np.array(IRRADIANCE), np.array(AIR), 100, Collector(0.76, 1.53, 0.0003))
+    assert heat.sum() / 4 == pytest.approx(3.123, abs=5e-4)
 
 
-def test_the_thesis_s_sizes_and_payback_follow_from_its_inputs():
+def test_the_thesis_s_sizes_follow_from_its_inputs():
     areas = [sizing.collector_area(5765.4, 3.11, Pattern(1, shady)) for shady in range(3)]
     assert areas == pytest.approx([1853.8, 3707.7, 5561.5], abs=0.05)
     assert sizing.cylinder_surface(107.46, 2.5) == pytest.approx(125.21, abs=0.05)
-    invested = sizing.investment(5561.5, 300 / 2.2, 279.7325, 4000)
-    assert invested == pytest.approx(1_877_316, abs=0.5)
-    assert sizing.payback_years(invested, 3.12 * 5561.5 * 160, 0.13) == pytest.approx(5.2, abs=0.05)
 
 
 def test_heat_beyond_the_demand_saves_nothing():
-    assert sizing.yearly_solar_heat(100, 3, 160, 100) == 36_500
-    assert sizing.yearly_solar_heat(100, 3, 100, 100) == 30_000
-    assert sizing.payback_years(1, 0, 0.1) == math.inf
+    assert sizing.usable_heat([10, 10], [0, 100], 1, capacity_kwh=1000) == 20
+    assert sizing.usable_heat([10, 10], [0, 100], 1, capacity_kwh=4) == 14
+    # Of 8 kWh spare, half arrives, half of that is left an hour later, and half of that is delivered.
+    assert sizing.usable_heat([10, 10], [0, 18], 1, 1000, 0.5, 0.5, 0.5) == 11
+
+
+@pytest.mark.parametrize(("t_low", "expected"), [(90, 100), (70, 30), (50, 22.5), (0, 0)])
+def test_the_demand_must_take_the_cold_end_of_the_loop(t_low, expected):
+    """A loop from 110 to 70 has half its heat below 90, where only 15 kW are needed. From 50, two thirds."""
+    streams = [cold(40, 40, 15, dt=0), cold(90, 90, 85, dt=0)]
+    assert sizing.coverable_demand(streams, [[1, 1]], 110, (t_low, 110)) == pytest.approx([expected])
 
 
 @pytest.mark.parametrize(("pattern", "hours"), [(Pattern(1, 0), 16), (Pattern(1, 2), 64), (Pattern(3, 1), 40)])

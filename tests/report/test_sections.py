@@ -137,7 +137,8 @@ def test_unmet_energy_decides_the_year_and_the_week(make):
     assert week.data.loc[week.data["component"] == "(unmet)", "value"].sum() == 1.5
 
 
-def test_duration_curves_count_a_typical_day_by_its_weight(make):
-    days = steps({("use", "load", "heat"): np.repeat([-1.0, -4.0], 12)}, weight=21.0)
-    chart = first(Chart, durations, make([RUN], LOAD, {"replay_dispatch": three_weeks(), "dispatch": days}))
-    assert chart.data[["hours", "kw"]].to_numpy().tolist() == [[168, 5], [336, 2], [504, 1], [252, 4], [504, 1]]
+def test_duration_curves_leave_out_a_constant_series(make):
+    curves = [("base", "use", "kW", 0, 5, 4), ("base", "use", "kW", 1, 1, 2), ("base", "flat", "", 0, 3, 3)]
+    chart = first(Chart, durations, make([RUN], duration_curves=curves))
+    (axes,) = chart.draw(chart.data).axes
+    assert [line.get_xydata().tolist() for line in axes.lines] == [[[0, 5], [100, 1]], [[0, 4], [100, 2]]]

@@ -6,6 +6,7 @@ import sys
 
 import typer
 
+from heatwright.cli.forecast import forecast
 from heatwright.cli.init import init
 from heatwright.cli.pinch import pinch
 from heatwright.cli.read import read
@@ -27,6 +28,7 @@ app.command()(solve)
 app.command(context_settings={"ignore_unknown_options": True})(run)
 app.command()(pinch)
 app.command()(read)
+app.command()(forecast)
 
 
 def main() -> None:

@@ -114,6 +114,7 @@ def _line(label: str, value: float, unit: str) -> str:
 
 def _write(result: "PinchAnalysis", out: Path) -> None:
     from heatwright.report.figures.pinch import FIGURES
+    from heatwright.report.figures.style import save, styled
 
     try:
         out.mkdir(parents=True, exist_ok=True)
@@ -121,8 +122,7 @@ def _write(result: "PinchAnalysis", out: Path) -> None:
         for name, table in result.tables.items():
             table.to_csv(out / f"{name}.csv", index=False, float_format="%.12g")
             if name in FIGURES:
-                figure = FIGURES[name](table)
-                figure.savefig(out / f"{name}.png", dpi=150)
-                figure.savefig(out / f"{name}.pdf")
+                with styled():
+                    save(FIGURES[name](table), out / f"{name}.png", out / f"{name}.pdf")
     except OSError as error:
         raise InputError(f"cannot write there: {error.strerror}", "Give --out a writable folder.", [out]) from None

@@ -7,6 +7,7 @@ import pandas as pd
 
 from heatwright.errors import InputError, suggest
 from heatwright.physics.streams import Stream
+from heatwright.results import STREAM_CARRIER as STREAM_CARRIER
 from heatwright.series.inputs import Inputs
 from heatwright.study.components.batch import Batch
 from heatwright.study.components.thermal import Process
@@ -14,8 +15,6 @@ from heatwright.study.fields import Varying
 from heatwright.study.heat import Course, Kind, Transfer
 from heatwright.study.schema import Study
 
-STREAM_CARRIER = "(streams)"
-"""Stands in the `carrier` column for the heat of all streams, which adds up to nothing in each step."""
 WHOLE_SITE = "site"
 
 

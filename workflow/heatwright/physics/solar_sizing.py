@@ -16,7 +16,6 @@ from numpy.typing import ArrayLike
 from heatwright.errors import InputError
 from heatwright.physics.capture import demand_curve
 from heatwright.physics.checks import require_between, require_not_negative, require_positive
-from heatwright.physics.collectors import Collector, useful_heat
 from heatwright.physics.streams import Stream
 
 # 1000 kg/m³ at 4.18 kJ/(kg K). Water at 90 °C holds 3 % less in each m³.
@@ -53,17 +52,35 @@ class Store:
     loss_kwh_per_day: float
 
 
-def coverable_demand(streams: Sequence[Stream], load_factors: ArrayLike, t_limit: float) -> np.ndarray:
+def coverable_demand(
+    streams: Sequence[Stream], load_factors: ArrayLike, t_limit: float | None, loop: tuple[float, float] | None = None
+) -> np.ndarray:
     """The kW that solar heat can cover in each slice: the demand left after recovery, up to a shifted temperature.
 
-    `load_factors` scales the streams' loads, with a row for each slice and a column for each stream.
+    `load_factors` scales the streams' loads, with a row for each slice and a column for each stream. `loop` is the
+    shifted range, from low to high, through which the solar fluid must cool. The thesis leaves that out, and so counts
+    demand that cannot take the cold end of the heat.
     """
-    cases, case_of_slice = np.unique(np.atleast_2d(np.asarray(load_factors, dtype=float)), axis=0, return_inverse=True)
+    factors = np.atleast_2d(np.asarray(load_factors, dtype=float))
+    # Slices that differ only by a common factor share one cascade.
+    scale = factors.max(axis=1)
+    shapes = (factors / np.where(scale > 0, scale, 1.0)[:, None]).round(12)
+    cases, case_of_slice = np.unique(shapes, axis=0, return_inverse=True)
     coverable = []
-    for factors in cases:
-        scaled = [replace(s, heat_kw=s.heat_kw * factor) for s, factor in zip(streams, factors, strict=True)]
-        coverable.append(demand_curve(scaled, t_limit)["heat_kw"].to_numpy().max(initial=0.0))
-    return np.array(coverable)[case_of_slice]
+    for case in cases:
+        scaled = [replace(s, heat_kw=s.heat_kw * factor) for s, factor in zip(streams, case, strict=True)]
+        coverable.append(_most_heat(demand_curve(scaled, t_limit), loop))
+    return np.array(coverable)[case_of_slice] * scale
+
+
+def _most_heat(demand: pd.DataFrame, loop: tuple[float, float] | None) -> float:
+    """What the loop gives below any temperature must fit into the demand below it."""
+    heat, temperature = demand["heat_kw"].to_numpy(), demand["demand_c"].to_numpy()
+    most = float(heat.max(initial=0.0))
+    if loop is None or loop[0] == loop[1]:
+        return most
+    share_below = ((temperature - loop[0]) / (loop[1] - loop[0])).clip(max=1.0)
+    return float((heat[share_below > 0] / share_below[share_below > 0]).min(initial=most))
 
 
 def clear_day(weather: pd.DataFrame, by: str) -> pd.DataFrame:
@@ -74,14 +91,6 @@ def clear_day(weather: pd.DataFrame, by: str) -> pd.DataFrame:
     whole = days.loc[days["size"] == days["size"].mode().max(), "sum"]
     chosen = dates.isin(whole.groupby(whole.index.to_period("M")).idxmax())
     return weather[chosen].groupby((times.hour + times.minute / 60)[chosen].rename("hour")).mean()
-
-
-def daily_yield(
-    irradiance: ArrayLike, temp_air: ArrayLike, step_hours: ArrayLike, t_mean: float, collector: Collector
-) -> float:
-    """A day's heat in kWh/m², from its effective irradiance in W/m² and the mean fluid temperature."""
-    heat = useful_heat(np.asarray(irradiance, dtype=float), np.asarray(temp_air, dtype=float), t_mean, collector)
-    return float(np.sum(heat * np.asarray(step_hours)))
 
 
 def sunny_days(daily_yields: ArrayLike, clear_day_yield: ArrayLike, threshold: float = 0.5) -> np.ndarray:
@@ -173,21 +182,26 @@ def cylinder_surface(volume_m3: float, radius_m: float | None = None) -> float:
     return 2 * volume_m3 / radius + 2 * math.pi * radius**2
 
 
-def yearly_solar_heat(
-    area_m2: float, yield_kwh_per_m2_day: float, sunny_days_a_year: float, demand_kwh_per_day: float
+def usable_heat(
+    demand_kw: ArrayLike,
+    supply_kw: ArrayLike,
+    step_hours: float,
+    capacity_kwh: float,
+    loss_per_hour: float = 0.0,
+    charge_efficiency: float = 1.0,
+    discharge_efficiency: float = 1.0,
 ) -> float:
-    """The kWh a year that replace fuel: what is collected, but no more than is needed. An upper bound."""
-    require_between("the number of sunny days", sunny_days_a_year, 0, 366)
-    return min(area_m2 * yield_kwh_per_m2_day * sunny_days_a_year, 365 * demand_kwh_per_day)
+    """The kWh of the demand that the supply meets, at once or through a store, in steps that repeat.
 
-
-def investment(area_m2: float, cost_per_m2: float, volume_m3: float, cost_per_m3: float) -> float:
-    require_not_negative("the collectors' cost", cost_per_m2)
-    require_not_negative("the store's cost", cost_per_m3)
-    return area_m2 * cost_per_m2 + volume_m3 * cost_per_m3
-
-
-def payback_years(invested: float, heat_kwh_per_year: float, heat_price_per_kwh: float) -> float:
-    """Simple payback, without interest or upkeep. It is infinite when nothing is saved."""
-    savings = heat_kwh_per_year * heat_price_per_kwh
-    return invested / savings if savings > 0 else math.inf
+    The thesis counts all that is collected, even beyond the demand. Here the store starts with what a first pass from
+    empty leaves in it. The second pass cannot end with less, so no heat is borrowed.
+    """
+    demand, supply = (np.asarray(power, dtype=float) * step_hours for power in (demand_kw, supply_kw))
+    kept, level = (1 - loss_per_hour) ** step_hours, 0.0
+    for _ in range(2):
+        drawn = 0.0
+        for surplus in (supply - demand).tolist():
+            level = min(level * kept + max(surplus, 0.0) * charge_efficiency, capacity_kwh)
+            taken = min(level, max(-surplus, 0.0) / discharge_efficiency)
+            level, drawn = level - taken, drawn + taken
+    return float(np.minimum(demand, supply).sum() + drawn * discharge_efficiency)

@@ -16,7 +16,7 @@ _CODE = {
     "reading": _READING,
     "solving": _SOLVING,
     "analysis": (*_SOLVING, "analysis", "pipeline"),
-    "report": ("report", "physics", "results.py"),
+    "report": ("report", "physics", "study", "results.py"),
 }
 
 

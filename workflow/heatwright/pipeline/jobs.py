@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 from heatwright.errors import HeatwrightError
 from heatwright.pipeline.fingerprint import Untracked
-from heatwright.results import replacing, replacing_folder
+from heatwright.results import merged, replacing, replacing_folder, write_tables
 from heatwright.study.load import parse_study
 from heatwright.study.schema import Study
+from heatwright.study.solar_targets import SolarTargets
 
 if TYPE_CHECKING:
     from heatwright.solving.runner import Runner
@@ -80,6 +81,18 @@ def _analyse(task: Task, output: Path, threads: int) -> None:
         analyse(task, partial, threads)
 
 
+def _solar_targets(task: Task, output: Path, threads: int) -> None:
+    from heatwright.analysis.solar_targets import solar_targets
+
+    parts = []
+    for run in task["runs"]:
+        study = study_of(run)
+        spec = SolarTargets.model_validate(task["spec"], context={"currency": study.currency})
+        parts.append(solar_targets(study, _kept(run["inputs"]), run["run"], spec))
+    with replacing_folder(output) as partial:
+        write_tables(partial, merged(parts))
+
+
 def _collect(task: Task, output: Path, threads: int) -> None:
     from heatwright.pipeline.collect import collect
 
@@ -103,6 +116,7 @@ _WORK: dict[str, Callable[[Task, Path, int], None]] = {
     "read": _read,
     "aggregate": _aggregate,
     "solve": _solve,
+    "solar_targets": _solar_targets,
     "collect": _collect,
     "report": _report,
     "index": _index,

@@ -143,6 +143,9 @@ class _StudyPlanner:
         for kind in ("break_even", "marginal_prices"):
             for run in getattr(asked, kind).scenarios if getattr(asked, kind) else ():
                 self._analysis(f"{kind}.{run}", [run], [run], False, kind=kind)
+        if asked.solar_targets:
+            spec = {} if written["solar_targets"] is True else written["solar_targets"]
+            self._analysis("solar_targets", list(self.runs), [], False, kind="solar_targets", spec=spec)
         futures = asked.futures(self.study.runs)
         compared = list(asked.regret.scenarios or futures) if asked.regret else []
         for run in compared:

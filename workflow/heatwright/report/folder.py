@@ -12,6 +12,7 @@ from heatwright.errors import InputError
 from heatwright.report.colours import component_colours
 from heatwright.report.wording import amount
 from heatwright.results import COLUMNS, DISPATCH_TABLES, read_table, table
+from heatwright.study.overrides import overridden
 
 BASE_RUN = "base"
 SOLVED = ("optimal", "feasible")
@@ -101,14 +102,21 @@ class StudyResults:
         return "dispatch" if pd.isna(self.runs.at[run, "typical_days"]) else "replay_dispatch"
 
     def components_of_type(self, kind: str) -> list[str]:
-        return [str(name) for name, spec in self.setting("components", default={}).items() if spec.get("type") == kind]
+        """Those of the study, and those that a scenario adds."""
+        return list(dict.fromkeys(name for name, own in self._component_types if own == kind))
+
+    @cached_property
+    def _component_types(self) -> list[tuple[str, str]]:
+        runs = [overridden(self.study, changes) for changes in ({}, *self.setting("scenarios", default={}).values())]
+        return [(str(name), spec.get("type")) for run in runs for name, spec in run.get("components", {}).items()]
 
     @cached_property
     def colours(self) -> dict[str, str]:
         """Each component's colour, for all figures."""
         written = map(str, self.setting("components", default={}))
-        found = (name for key in ("sizes", "energy", "costs") for name in self.table(key)["component"].unique())
-        return component_colours(list(dict.fromkeys([*written, *found])), self.components_of_type("demand"))
+        found = (name for key in ("energy", "costs", "sizes") for name in self.table(key)["component"].unique())
+        demands = [*self.components_of_type("demand"), *self.components_of_type("process")]
+        return component_colours(list(dict.fromkeys([*written, *found])), demands)
 
     @cached_property
     def horizon(self) -> str:

@@ -34,7 +34,7 @@ def _inert(value: object) -> object:
     return f"'{value}" if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")) else value
 
 
-def _write_csv(path: Path, data: pd.DataFrame) -> None:
+def write_csv(path: Path, data: pd.DataFrame) -> None:
     texts = data.select_dtypes(["str", "object", "category"]).columns
     data = data.assign(**{column: data[column].map(_inert) for column in texts}).rename(columns=_inert)
     data.to_csv(path, index=False, float_format="%.10g", lineterminator="\n")
@@ -47,6 +47,6 @@ def write_figures(folder: Path, charts: list[Chart]) -> dict[Chart, Image]:
         for chart in charts:
             stem = _free_stem(chart.name, {image.stem for image in images.values()})
             save(chart.draw(chart.data), partial / f"{stem}.png", partial / f"{stem}.pdf")
-            _write_csv(partial / f"{stem}.csv", chart.data)
+            write_csv(partial / f"{stem}.csv", chart.data)
             images[chart] = Image(stem, (partial / f"{stem}.png").read_bytes())
     return images

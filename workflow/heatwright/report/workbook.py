@@ -29,7 +29,7 @@ def _units(results: StudyResults) -> list[tuple[str, str]]:
         ("yearly_saving", f"{money}/year"),
         ("capex, break_even_capex", f"{money} per unit of size"),
         ("abatement_cost, break_even_tax; price in co2_prices", f"{money}/t"),
-        ("price in marginal_prices", f"{money}/kWh"),
+        ("price in marginal_prices; heat_price", f"{money}/kWh"),
         ("gap, replay_gap, irr, cut, probability, duration_error", "shares: 0.05 is 5 %"),
         ("time", "UTC, the start of the step"),
     ]
@@ -70,6 +70,16 @@ def _write_table(book: Workbook, name: str, frame: pd.DataFrame) -> None:
         sheet.set_column(column, column, min(width, 60))
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(frame), len(frame.columns) - 1)
+
+
+def write_sheets(path: Path, tables: dict[str, pd.DataFrame]) -> None:
+    content = BytesIO()
+    with Workbook(content, {"in_memory": True}) as book:
+        book.set_properties({"created": _CREATED})
+        for name, frame in tables.items():
+            _write_table(book, name, frame)
+    with replacing(path) as partial:
+        partial.write_bytes(content.getvalue())
 
 
 def write_workbook(path: Path, results: StudyResults) -> None:

@@ -36,6 +36,7 @@ class Preview:
     source: Path
     frame: pd.DataFrame
     summary: list[str]
+    weather: Weather | None = None
 
     def write(self, path: Path) -> None:
         if path.resolve() == self.source.resolve():
@@ -121,7 +122,7 @@ def _weather_preview(path: Path, weather: Weather, rule: GapRule) -> Preview:
         columns[name], found = _filled(record, rule, weather.rows)
         summary.append(_figures(record, name, record.unit or ""))
         notes += [f"{name}: {note}" for note in found]
-    return Preview(path, pd.DataFrame(columns), summary + [f"- {note}" for note in notes])
+    return Preview(path, pd.DataFrame(columns), summary + [f"- {note}" for note in notes], weather)
 
 
 def _filled(record: Record, rule: GapRule, rows: Timing) -> tuple[pd.Series, list[str]]:

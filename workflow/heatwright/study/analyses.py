@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from heatwright.study.fields import KeyProblem, Name, Share, Spec, Unit
+from heatwright.study.solar_targets import SolarTargets
 
 
 def _switch(value: Any) -> Any:
@@ -166,6 +167,8 @@ class Analyses(Spec):
     """One design for all scenarios."""
     business_case: Annotated[BusinessCase | None, BeforeValidator(_switch)] = None
     """Payback, NPV and IRR."""
+    solar_targets: Annotated[SolarTargets | None, BeforeValidator(_switch)] = None
+    """A first size for a solar field and its store, in every run."""
 
     def futures(self, runs: tuple[str, ...]) -> tuple[str, ...]:
         """The runs that `regret` and `one_design` take by default."""

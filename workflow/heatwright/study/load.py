@@ -11,6 +11,7 @@ from heatwright.errors import InputError, located, suggest
 from heatwright.study.fields import KeyProblem
 from heatwright.study.overrides import overridden
 from heatwright.study.schema import BASE_RUN, FORMAT, Study
+from heatwright.study.solar_parts import check_solar_parts
 from heatwright.study.yaml_file import read_yaml
 
 MAX_RUNS = 100_000
@@ -84,6 +85,8 @@ def _check_runs(study: Study) -> None:
     for key, run in analyses.named_runs():
         if run not in study.runs:
             raise InputError(f"there is no scenario '{run}'", suggest(run, study.runs), [f"analyses.{key}"])
+    if analyses.solar_targets:
+        check_solar_parts(analyses.solar_targets, (vary(study, run) for run in study.runs))
     for name, sweep in analyses.sweeps.items():
         with located(f"sweep '{name}'"):
             for overrides in sweep.each_value():

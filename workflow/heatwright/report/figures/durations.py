@@ -7,13 +7,27 @@ import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
+from heatwright.report.colours import INK, RED
 from heatwright.report.figures.style import label, legend, panels
+from heatwright.report.wording import with_unit
 
 
 def duration_curve(rows: pd.DataFrame, column: str) -> pd.DataFrame:
     """From steps with `hours` and `weight`: each value, and the hours of a year in which it is reached or exceeded."""
     hours = (rows["hours"] * rows["weight"]).groupby(rows[column].round(6)).sum().iloc[::-1].cumsum()
     return pd.DataFrame({"hours": hours.to_numpy(), column: hours.index + 0.0})
+
+
+def real_and_modelled(data: pd.DataFrame) -> Figure:
+    """From the table `duration_curves`, with a panel for each series."""
+    groups = data.groupby(["name", "unit"], sort=False)
+    figure, grid = panels(len(groups), 2 if len(groups) in (2, 4) else 3, 1.8)
+    for axes, ((name, unit), rows) in zip(grid, groups, strict=True):
+        (real,) = axes.plot(100 * rows["share"], rows["real"], color=INK, linewidth=1.2)
+        (modelled,) = axes.plot(100 * rows["share"], rows["modelled"], "--", color=RED, linewidth=1.2)
+        axes.set(title=label(with_unit(name, unit)), xlabel="Share of the time (%)", xlim=(0, 100))
+    legend(figure, {"Every step": real, "Typical days": modelled})
+    return figure
 
 
 def _without_spikes(rows: pd.DataFrame, column: str, share: float) -> tuple[float, float]:

@@ -10,6 +10,7 @@ from heatwright.report.colours import BLUE, DISTINCT, GREEN, GREY, RED
 from heatwright.report.figures.style import legend, panels, styled
 
 _COLD, _PROCESS, _HOT = BLUE, GREEN, RED
+_DASHES = ("-", "--", "-.", ":")
 _SHIFTED = "Shifted temperature (°C)"
 
 
@@ -44,14 +45,34 @@ def grand_composite_curve(curve: pd.DataFrame) -> Figure:
 
 @styled()
 def integrated_curves(curves: pd.DataFrame) -> Figure:
-    """From `curve`, `heat_kw` and `carnot`. Curves other than `process` may have any names, such as scenarios."""
-    figure, axes = _blank("Integrated composite curves", "Carnot factor, 1 − T ambient / T (–)")
+    """From `curve`, `heat_kw` and `carnot`. Curves other than `process` may have any names, such as scenarios.
+
+    Where a flame would squeeze the process into a corner, a second panel enlarges the process's own temperatures.
+    """
+    process = curves[curves["curve"] == "process"]
+    changes = process["heat_kw"].diff().abs() > 1e-6 * curves["heat_kw"].abs().max()
+    own = process.loc[changes | changes.shift(-1, fill_value=False), "carnot"]
+    span = own.max() - own.min()
+    is_squeezed = 0 < span < 0.5 * (curves["carnot"].max() - curves["carnot"].min())
+    figure, grid = panels(2 if is_squeezed else 1, height=3.2 if is_squeezed else 4.0, sharex=True)
+    for axes in grid:
+        _draw_integrated(axes, curves)
+    grid[0].set_title("Integrated composite curves")
+    grid[-1].set_xlabel("Heat (kW)")
+    if is_squeezed:
+        grid[1].set(title="At the process's temperatures", ylim=(own.min() - 0.12 * span, own.max() + 0.12 * span))
+    return _with_legend(figure, grid[0])
+
+
+def _draw_integrated(axes: Axes, curves: pd.DataFrame) -> None:
     axes.axhline(0, color=GREY, linewidth=0.8)
+    axes.set_ylabel("Carnot factor, 1 − T ambient / T (–)")
     _draw(axes, curves, "process", "carnot", "Process", _PROCESS)
     colours = [_HOT, *(colour for colour in DISTINCT if colour not in (_HOT, _PROCESS))]
     for index, name in enumerate(name for name in curves["curve"].unique() if name != "process"):
         _draw(axes, curves, name, "carnot", "Utilities" if name == "utilities" else name, colours[index % len(colours)])
-    return _with_legend(figure, axes)
+        # Curves often coincide, and must show through each other.
+        axes.lines[-1].set(linewidth=1.2, linestyle=_DASHES[index % len(_DASHES)])
 
 
 @styled()
@@ -77,7 +98,7 @@ def _blank(title: str, y_label: str) -> tuple[Figure, Axes]:
 
 def _draw(axes: Axes, curves: pd.DataFrame, name: str, column: str, label: str, colour: object) -> pd.DataFrame:
     curve = curves[curves["curve"] == name]
-    axes.plot(curve["heat_kw"], curve[column], color=colour, linewidth=2, label=label)
+    axes.plot(curve["heat_kw"], curve[column], color=colour, linewidth=2, label=label if len(curve) else None)
     return curve
 
 

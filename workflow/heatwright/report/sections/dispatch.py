@@ -11,13 +11,14 @@ from heatwright.report.colours import UNMET
 from heatwright.report.figures.dispatch import day_maps, stacked_flows
 from heatwright.report.folder import StudyResults
 from heatwright.report.wording import counted, quoted
+from heatwright.results import STREAM_CARRIER
 
 TITLE = "Operation"
 _IDLE_KW = 1e-3
 _MOST_MAPS = 10
 _DAYS_SHOWN = 7
 # What tells most about a component, in order of preference.
-_TELLING = ("unmet", "level", "output", "bought", "sold", "dumped")
+_TELLING = ("unmet", "level", "output", "heat", "bought", "sold", "dumped")
 
 
 def _active(steps: pd.DataFrame) -> pd.DataFrame:
@@ -65,7 +66,10 @@ def _flow_chart(
 ) -> Iterator[Chart]:
     if len(data := _flows_and_levels(steps)):
         draw = partial(stacked_flows, colours=results.colours, x_label=x_label, in_sequence=in_sequence)
-        yield Chart(name, f"{caption} Supply is above zero, and use below.", data, draw)
+        caption += " Supply is above zero, and use below."
+        if (data["carrier"] == STREAM_CARRIER).any():
+            caption += f" {STREAM_CARRIER} has each component's net heat."
+        yield Chart(name, caption, data, draw)
 
 
 def _typical_days(results: StudyResults, run: str) -> Iterator[Chart]:

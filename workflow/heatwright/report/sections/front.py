@@ -8,6 +8,7 @@ import pandas as pd
 from heatwright.report.blocks import Block, Chart, Paragraph, Table
 from heatwright.report.figures.curves import along
 from heatwright.report.folder import StudyResults
+from heatwright.report.sections import solar_front
 from heatwright.report.sections.sizes import with_sizes
 from heatwright.report.wording import quoted, status_name
 
@@ -64,3 +65,4 @@ def blocks(results: StudyResults) -> Iterator[Block]:
         if points["total_cost"].notna().any():
             yield _chart(results, str(scenario), points)
         yield _table(results, str(scenario), points)
+    yield from solar_front.charts(results)

@@ -1,34 +1,26 @@
-"""How well the typical days stand for the year's demands."""
+"""How well the typical days stand for the series behind them."""
 
 from collections.abc import Iterator
-from functools import partial
-
-import pandas as pd
 
 from heatwright.report.blocks import Block, Chart
-from heatwright.report.colours import INK, RED
-from heatwright.report.figures.durations import duration_curve, duration_curves
+from heatwright.report.figures.durations import real_and_modelled
 from heatwright.report.folder import StudyResults
-from heatwright.report.wording import quoted
+from heatwright.report.wording import NOISE, counted, quoted
 
 TITLE = "Typical days"
-_CURVES = {"Every step": "replay_dispatch", "Typical days": "dispatch"}
+_MOST_PANELS = 12
 
 
 def blocks(results: StudyResults) -> Iterator[Block]:
     if (run := results.shown_run) is None:
         return
-    year = results.first_year(run)
-    loads = {curve: results.steps(run, table, year=year, quantity="load") for curve, table in _CURVES.items()}
-    if any(steps.empty for steps in loads.values()):
+    curves = results.rows("duration_curves", run)
+    span = curves.groupby("name", sort=False)["real"].agg(lambda values: values.max() - values.min())
+    names = span.index[span > NOISE]
+    if names.empty:
         return
-    curves = [
-        duration_curve(rows.assign(kw=-rows["value"]), "kw").assign(demand=demand, curve=curve)
-        for curve, steps in loads.items()
-        for demand, rows in steps.groupby("component", observed=True)
-    ]
-    colours = dict(zip(_CURVES, (INK, RED), strict=True))
-    draw = partial(duration_curves, panel="demand", column="kw", y_label="Load (kW)", colours=colours)
-    caption = f"Duration curves of the demands of {quoted(run)} in {year}. "
-    caption += "The closer the two, the better the typical days stand for the year."
-    yield Chart(f"duration_{run}", caption, pd.concat(curves), draw)
+    caption = f"Duration curves of the series of {quoted(run)}. The closer the two, the better the typical days stand "
+    caption += "for the whole."
+    if len(names) > _MOST_PANELS:
+        caption += f" Not shown: {counted(len(names) - _MOST_PANELS, 'further curve')}."
+    yield Chart(f"duration_{run}", caption, curves[curves["name"].isin(names[:_MOST_PANELS])], real_and_modelled)

@@ -13,12 +13,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from heatwright.errors import InputError
-from heatwright.physics.checks import require_between, require_positive
 
 # The work grows with the cube of the points. This is a day in minutes, with room to spare.
 MOST_POINTS = 1500
 _ROUNDING = 1e-12
 _TIME_DECIMALS = 9
+# As a share of the steps. Even in a short winter day, the sun changes in more.
+_MOST_CHANGES_IN_A_SCHEDULE = 0.25
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,8 @@ class Slices:
 
 def fewest_slices(profile: ArrayLike, step_hours: ArrayLike, tolerance: float) -> Slices:
     """The fewest slices whose error is within `tolerance`, and among those the cut of least error."""
-    require_between("the tolerance", tolerance, 0, 1, "Give a share from 0 to 1: 10 % is 0.1.")
+    if not 0 <= tolerance <= 1:
+        raise InputError(f"the tolerance is {tolerance:g}", "Give a share from 0 to 1: 10 % is 0.1.")
     values, hours = _checked(profile, step_hours)
     error, cuts = next(best for best in _best_cuts(values, hours) if best[0] <= tolerance + _ROUNDING)
     parts = [(values[start:end], hours[start:end]) for start, end in pairwise(cuts)]
@@ -59,27 +61,22 @@ def demand_boundaries(loads: ArrayLike, step_hours: ArrayLike) -> np.ndarray:
     table = np.asarray(loads, dtype=float)
     table = table.reshape(len(table), -1)
     _, hours = _checked(table.sum(axis=1), step_hours)
-    changes = np.flatnonzero(np.any(table[1:] != table[:-1], axis=1)) + 1
+    changes = np.flatnonzero(~np.isclose(table[1:], table[:-1], rtol=1e-9, atol=0).all(axis=1)) + 1
     return _edges(hours)[[0, *changes, len(table)]]
 
 
-def schedule_slices(
-    windows: Sequence[tuple[float, float]], period_hours: float = 24.0
-) -> tuple[np.ndarray, np.ndarray]:
-    """Boundaries from each stream's start and end hour, and whether it runs in each slice (slices by streams).
+def combined_slices(profiles: Sequence[np.ndarray], step_hours: float, tolerance: float) -> np.ndarray:
+    """The boundaries of the slices in which all profiles count as constant.
 
-    A window that ends before it starts runs over midnight.
+    A schedule, which holds its value most of the time, is cut wherever it changes. Any other profile is cut into the
+    fewest slices within `tolerance`.
     """
-    require_positive("the period", period_hours)
-    for start, end in windows:
-        require_between("a start hour", start, 0, period_hours)
-        require_between("an end hour", end, 0, period_hours)
-        if start == end:
-            raise InputError(f"a window starts and ends at hour {start:g}", f"For always, write 0 to {period_hours:g}.")
-    starts, ends = np.array(windows, dtype=float).reshape(-1, 2).T
-    boundaries = np.unique([0.0, period_hours, *starts, *ends])
-    middle = (boundaries[:-1, None] + boundaries[1:, None]) / 2
-    return boundaries, np.where(starts < ends, (middle > starts) & (middle < ends), (middle > starts) | (middle < ends))
+    boundaries = []
+    for profile in profiles:
+        changes = demand_boundaries(profile, step_hours)
+        is_schedule = len(changes) - 2 <= _MOST_CHANGES_IN_A_SCHEDULE * len(profile)
+        boundaries.append(changes if is_schedule else fewest_slices(profile, step_hours, tolerance).boundaries)
+    return combined_boundaries(*boundaries)
 
 
 def combined_boundaries(*boundaries: ArrayLike) -> np.ndarray:

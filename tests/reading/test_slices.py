@@ -3,7 +3,7 @@ import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from heatwright.errors import InputError
-from heatwright.physics import slices
+from heatwright.series import slices
 
 
 def two_stage_milp(profile, hours, tolerance):
@@ -47,9 +47,12 @@ def test_no_tolerance_and_no_sun():
 
 def test_demand_slices():
     assert slices.demand_boundaries([[1, 0], [1, 0], [0, 1], [0, 1]], 2).tolist() == [0, 4, 8]
-    boundaries, running = slices.schedule_slices([(6, 15), (22, 6)])
-    assert boundaries.tolist() == [0, 6, 15, 22, 24]
-    assert running.T.tolist() == [[False, True, False, False], [True, False, False, True]]
+
+
+def test_a_schedule_is_cut_at_every_change_and_a_profile_within_the_tolerance():
+    small_step = np.repeat([100, 101], [1, 7])
+    wavy = np.array([10, 11, 10, 11, 50, 51, 50, 51])
+    assert slices.combined_slices([small_step, wavy], 3, 0.1).tolist() == [0, 3, 12, 24]
 
 
 def test_combined_slices_conserve_energy():
