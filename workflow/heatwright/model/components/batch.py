@@ -53,7 +53,7 @@ def build(spec: Batch, account: Account) -> None:
     for job in jobs:
         _post_draws(planner, job)
     _post_streams(spec, planner, jobs, matches)
-    account.table("schedule", partial(schedule_rows, planner, jobs))
+    account.table("schedule", partial(schedule_rows, spec, planner, jobs))
     account.table("stocks", partial(stock_rows, planner, stocks))
     account.table("matches", partial(match_rows, planner, matches))
 

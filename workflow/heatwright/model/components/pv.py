@@ -13,13 +13,13 @@ from heatwright.study.components.solar import Pv
 _MODULE_KEYS = ("losses", "temperature_coefficient", "noct", "efficiency_at_200", "module_efficiency")
 
 
-def _profile(spec: Pv, context: Context) -> np.ndarray:
+def profile(spec: Pv, context: Context) -> np.ndarray:
     return on_plane(pv_yield, spec, context, **{key: getattr(spec, key) for key in _MODULE_KEYS})
 
 
 def build(spec: Pv, account: Account) -> None:
-    account.flow("output", spec.carrier, curtailable_output(spec, account, _profile(spec, account.context)))
+    account.flow("output", spec.carrier, curtailable_output(spec, account, profile(spec, account.context)))
 
 
 def audit(spec: Pv, books: Books) -> None:
-    audit_supply(spec, books, books.values("output", spec.carrier), _profile(spec, books.context))
+    audit_supply(spec, books, books.values("output", spec.carrier), profile(spec, books.context))

@@ -95,11 +95,21 @@ def add_jobs(spec: Batch, planner: Planner) -> list[Job]:
     return jobs
 
 
-def schedule_rows(planner: Planner, jobs: list[Job], x: np.ndarray) -> list[dict]:
+def _does_nothing_when_empty(spec: Batch, job: Job) -> bool:
+    task = job.task
+    is_ordered = task.counts[0] or task.after or any(job.name in other.after for other in spec.tasks.values())
+    has_fixed_part = job.use.cost or task.draws or task.needs or any(s.fixed_kw for s in task.streams.values())
+    is_matched = any(job.equipment in exchanger.between for exchanger in spec.exchangers.values())
+    return task.has_batch_size and not (is_ordered or has_fixed_part or is_matched)
+
+
+def schedule_rows(spec: Batch, planner: Planner, jobs: list[Job], x: np.ndarray) -> list[dict]:
+    """Without the empty batches that the solver is free to start."""
     hours, rows = planner.clock.step_hours, []
     for job in jobs:
         batches = job.batches(x)
-        for day_type, slot, entry in planner.rows_of(job.starts(x)):
+        is_void = (batches < 1e-9) & _does_nothing_when_empty(spec, job)
+        for day_type, slot, entry in planner.rows_of(job.starts(x) * ~is_void):
             times = {"start_h": slot * hours, "end_h": (slot + job.steps) * hours}
             batch = batches[entry] if job.task.has_batch_size else np.nan
             rows.append({"day_type": day_type, "task": job.name, "equipment": job.equipment, "batch_t": batch, **times})
