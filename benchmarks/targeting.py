@@ -9,10 +9,16 @@ import numpy as np
 import pandas as pd
 import pvlib
 
+from heatwright.analysis.forecast import equipment, simulate
+from heatwright.analysis.forecast_weather import light_and_air, load_factors
+from heatwright.analysis.solar_plant import solar_plant
 from heatwright.physics import collectors, exchangers, pinch, solar
 from heatwright.physics.streams import Stream
 from heatwright.physics.tank_forecast import Field, Tank, forecast
+from heatwright.pipeline.bundle import examples
 from heatwright.series import slices
+from heatwright.series.inputs import read_inputs
+from heatwright.study.load import load_study, vary
 
 
 def report(name: str, work: Callable[[], object]) -> None:
@@ -55,6 +61,21 @@ def main() -> None:
             f"forecast, 8760 hours, 12 varying streams, {volume} m3 tank",
             lambda design=design: forecast(light, weather["temp_air"], 1.0, streams, *design),
         )
+    report("forecast of hospital_solar, from its weather year's file", hospital_forecast())
+
+
+def hospital_forecast() -> Callable[[], object]:
+    """All that `heatwright forecast` does between reading the study and writing its files."""
+    study = vary(load_study(examples()["hospital_solar"]), "weather_year")
+    inputs = read_inputs(study)
+    plant = solar_plant(study, inputs, None, None, "")
+
+    def work() -> object:
+        weather, _ = light_and_air(plant, inputs, study.site.weather.file, {}, None, None)
+        factors = load_factors(plant, inputs, weather.edges[0], weather.edges[-1], None)
+        return simulate(plant, *equipment(plant, 6000, 75), 75.0, weather, factors)
+
+    return work
 
 
 if __name__ == "__main__":

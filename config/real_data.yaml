@@ -11,10 +11,10 @@ overrides:
     series.spot.file: $data/prices/nordpool_2021_hourly_eur.xlsx
     series.spot.column: Bergen
   hospital_solar:
-    # Vienna lies 170 km from Veszprém. The key holds dots, so the scenario is given whole.
+    # Vienna, 150 km from Veszprém. A scenario's own keys hold dots, so it is given whole.
     scenarios.weather_year:
       site: {timezone: Europe/Budapest, weather: $data/weather/vienna_iwec.epw}
-      time: {year: 2021, typical_days: 8}
+      time: {year: 2021, typical_days: all}
       components.field.tilt: 35
       components.field.iam_50: null
       components.field.field_factor: null

@@ -54,7 +54,7 @@ scenarios:
   weather_year:
     # The German test reference year for the Alpine foothills (Deutscher Wetterdienst) stands in for Veszprém's.
     site: {timezone: Europe/Berlin, weather: "package:demandlib/vdi/resources_weather/TRY2010_13_Jahr.dat"}
-    time: {year: 2021, typical_days: 8}
+    time: {year: 2021, typical_days: all}
     components.field.tilt: 35
     components.field.iam_50: null
     components.field.field_factor: null

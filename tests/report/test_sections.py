@@ -70,7 +70,7 @@ def test_a_grid_puts_each_point_under_its_own_labels(make):
     axes = chart.draw(chart.data).axes[0]
     assert [text.get_text() for text in axes.get_xticklabels()] == ["10", "20"]
     assert [text.get_text() for text in axes.get_yticklabels()] == ["a", "b"]
-    assert axes.images[0].get_array().tolist() == [[103, 101], [102, 100]]
+    assert axes.collections[0].get_array().tolist() == [[103, 101], [102, 100]]
 
 
 def test_a_grid_of_three_shows_each_parameter_over_the_others(make):

@@ -96,6 +96,16 @@ def test_sizes_from_results_and_all_files(run, tmp_path):
     assert (tmp_path / "out/forecast.png").stat().st_size > 10_000
 
 
+def test_a_long_forecast_is_drawn_by_day(run, tmp_path, monkeypatch):
+    times = pd.date_range("2026-01-01", periods=32 * 24, freq="h").strftime("%Y-%m-%dT%H:%M+01:00")
+    pd.DataFrame({"time": times, "ghi": 0, "temp_air": 20}).to_csv(tmp_path / "month.csv", index=False)
+    figures = []
+    monkeypatch.setattr("heatwright.report.forecast.save", lambda figure, *_: figures.append(figure))
+    run("--tank", "20", *SIZES, "--out", str(tmp_path / "out"), weather=tmp_path / "month.csv")
+    backup = figures[0].axes[2].collections[0].get_paths()[0].vertices[:, 1]
+    assert backup.max() == pytest.approx(6049.9 / 24)
+
+
 @pytest.mark.parametrize(
     ("options", "text"),
     [

@@ -9,8 +9,8 @@ import pandas as pd
 from heatwright.analysis.forecast_weather import Stepwise, local_times
 from heatwright.analysis.solar_plant import SolarPlant
 from heatwright.errors import InputError, suggest
-from heatwright.model.components.collector import curve_of
 from heatwright.model.heat import quantity_of
+from heatwright.model.sunlight import curve_of
 from heatwright.physics.collectors import useful_heat
 from heatwright.physics.tank_forecast import Field, Forecast, Tank, forecast
 from heatwright.results import read_table
@@ -18,6 +18,7 @@ from heatwright.results import read_table
 # The weather at which the collectors' flow gives the study's rise from inlet to outlet, and the tank its stated loss.
 _RATED_IRRADIANCE, _RATED_AIR_C = 1000.0, 20.0
 _MOST_STEPS = 200_000
+_NOT_SIMULATED = ("vapour_cycle", "heat_pump", "concentrating_pvt", "collector", "hot_water_store")
 
 
 def built_size(plant: SolarPlant, name: str, results: Path | None, run: str, option: str) -> float:
@@ -59,6 +60,21 @@ def equipment(plant: SolarPlant, area_m2: float, volume_m3: float) -> tuple[Fiel
         takes_surplus=plant.study.heat.recovery != "none",
         kwh_per_m3_k=store.heat_capacity,
     )
+
+
+def left_out(plant: SolarPlant) -> list[str]:
+    """Notes on what the study has and the forecast does not follow."""
+    store, notes = plant.store, []
+    assert store is not None
+    if store.charge_rate or store.discharge_rate or store.charge_efficiency * store.discharge_efficiency < 1:
+        notes.append(f"The rates and efficiencies of '{plant.store_name}' are not applied.")
+    simulated = plant.collector_name, plant.store_name
+    others = [
+        name for name, spec in plant.study.enabled.items() if spec.type in _NOT_SIMULATED and name not in simulated
+    ]
+    if others:
+        notes.append(f"Not simulated: {', '.join(others)}. Heat that they would give counts as backup.")
+    return notes
 
 
 def simulate(

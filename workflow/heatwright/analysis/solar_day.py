@@ -7,8 +7,8 @@ import pandas as pd
 
 from heatwright.analysis.solar_plant import SolarPlant
 from heatwright.errors import InputError
-from heatwright.model.components.collector import curve_of
 from heatwright.model.context import Context
+from heatwright.model.sunlight import curve_of
 from heatwright.physics.collectors import useful_heat
 from heatwright.physics.solar_sizing import clear_day, coverable_demand
 from heatwright.series.slices import combined_slices, error_curve, slice_means

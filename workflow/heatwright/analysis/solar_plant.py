@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from heatwright.errors import located
-from heatwright.model.components.collector import curve_of
 from heatwright.model.heat import in_process_zone, process_streams, stream_of, utility_zones, zones_of
+from heatwright.model.sunlight import curve_of
 from heatwright.physics.collectors import effective_irradiance
 from heatwright.physics.solar import plane_irradiance
 from heatwright.physics.streams import Stream
@@ -58,7 +58,7 @@ def solar_plant(
         if field is None:
             return None
         zones = zones_of(study, inputs)
-        reached = set(utility_zones(study, zones, field.zone)) & set(utility_zones(study, zones, tank and tank.zone))
+        reached = set(zones).intersection(*(utility_zones(study, zones, part.zone) for part in (field, tank) if part))
     processes = [name for name, spec in study.enabled.items() if isinstance(spec, Process)]
     placed = [(in_process_zone(study, s), scale) for p in processes for s, scale in process_streams(study, inputs, p)]
     pairs = [(stream, scale) for stream, scale in placed if stream.zone in reached]

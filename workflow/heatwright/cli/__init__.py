@@ -1,5 +1,7 @@
 """The command line. Commands import what they need when they run, so that `--help` answers at once."""
 
+import atexit
+import gc
 import logging
 import os
 import sys
@@ -34,6 +36,8 @@ app.command()(forecast)
 def main() -> None:
     # The vectors here are too short for BLAS threads, which would only spin on cores that the solver needs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # The process is about to end, so searching the libraries' objects for garbage would waste a third of a second.
+    atexit.register(gc.freeze)
     logger = logging.getLogger("heatwright")
     logger.addHandler(logging.StreamHandler())
     logger.setLevel(logging.INFO)

@@ -67,6 +67,7 @@ def forecast(
         volume = analysis.built_size(plant, plant.store_name, results, run or scenario, "--volume")
     field, vessel = analysis.equipment(plant, area, volume)
     sky, notes = light_and_air(plant, inputs, weather, parse_settings(weather_keys or []), start, days)
+    notes += analysis.left_out(plant)
     print("\n".join(notes), file=sys.stderr)
     factors = load_factors(plant, inputs, sky.edges[0], sky.edges[-1], downloads)
     found = analysis.simulate(plant, field, vessel, tank, sky, factors, step_hours)

@@ -1,13 +1,22 @@
 """Applies the solar physics to a run's weather."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from heatwright.model.context import Context
-from heatwright.study.components.solar import Tilted
+from heatwright.physics import collectors
+from heatwright.study.components.solar import Collector, Tilted
+
+
+def curve_of(spec: Collector) -> collectors.Collector:
+    in_watts = {key: 1000 * value for key in ("a1", "a2") if (value := getattr(spec, key)) is not None}
+    plain = {key: value for key in ("eta0", "iam_50", "field_factor") if (value := getattr(spec, key)) is not None}
+    defaults = collectors.FLAT_PLATE if spec.kind == "flat_plate" else collectors.EVACUATED_TUBE
+    return replace(defaults, **in_watts, **plain)
 
 
 def from_sun(physics: Callable[..., pd.Series], context: Context, **parameters: Any) -> np.ndarray:

@@ -1,5 +1,7 @@
 """The work of each job. A job imports only what its kind needs."""
 
+import atexit
+import gc
 import json
 import logging
 import pickle
@@ -124,6 +126,8 @@ _WORK: dict[str, Callable[[Task, Path, int], None]] = {
 
 
 def run_job(text: str | Untracked, output: str, log: str, threads: int) -> None:
+    # The process is about to end, so searching the libraries' objects for garbage would waste a third of a second.
+    atexit.register(gc.freeze)
     task, logger = json.loads(text if isinstance(text, str) else text.text), logging.getLogger("heatwright")
     logger.setLevel(logging.INFO)
     logger.propagate = False

@@ -107,7 +107,8 @@ class StudyResults:
 
     @cached_property
     def _component_types(self) -> list[tuple[str, str]]:
-        runs = [overridden(self.study, changes) for changes in ({}, *self.setting("scenarios", default={}).values())]
+        scenarios = self.setting("scenarios", default={}).values()
+        runs = [self.study, *(overridden(self.study, changes) for changes in scenarios)]
         return [(str(name), spec.get("type")) for run in runs for name, spec in run.get("components", {}).items()]
 
     @cached_property

@@ -11,6 +11,8 @@ from heatwright.report.figures.style import save, styled
 from heatwright.report.gallery import write_csv
 from heatwright.report.workbook import MOST_CELLS, write_sheets
 
+_MOST_DAYS_STEP_BY_STEP = 31
+_DECIMALS = 8
 _UNITS = (
     "Times are the start of each step, on the site's clock. Powers are means in kW, irradiance is in W/m2 and "
     "temperatures are in °C. t_tank is at the step's end."
@@ -18,7 +20,15 @@ _UNITS = (
 
 
 def _with_iso_times(frame: pd.DataFrame) -> pd.DataFrame:
-    return frame.assign(time=frame["time"].map({time: time.isoformat() for time in frame["time"].unique()}))
+    places, times = frame["time"].factorize()
+    return frame.assign(time=pd.Categorical.from_codes(places, [time.isoformat() for time in times]))
+
+
+def _by_day(steps: pd.DataFrame) -> pd.DataFrame:
+    """Mean powers, the hottest outlet and the last tank temperature of each day."""
+    day = steps["time"].dt.tz_localize(None).dt.floor("D")
+    days = steps.groupby(day).agg({"time": "first", "hours": "sum", "t_tank": "last", "t_collector_out": "max"})
+    return days.join(steps.filter(like="_kw").mul(steps["hours"], axis=0).groupby(day).sum().div(days["hours"], axis=0))
 
 
 def write_forecast(folder: Path, daily: pd.DataFrame, forecast: Forecast, t_start: float, about: list[str]) -> None:
@@ -30,9 +40,11 @@ def write_forecast(folder: Path, daily: pd.DataFrame, forecast: Forecast, t_star
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for name, frame in tables.items():
-            write_csv(folder / f"{name}.csv", frame)
+            write_csv(folder / f"{name}.csv", frame.round(_DECIMALS), float_format=None)
         write_sheets(folder / "forecast.xlsx", sheets | {"about": pd.DataFrame({"about": about})})
         with styled():
-            save(forecast_course(steps, t_start), folder / "forecast.png", folder / "forecast.pdf")
+            is_long = len(daily) > _MOST_DAYS_STEP_BY_STEP
+            figure = forecast_course(_by_day(steps) if is_long else steps, t_start, ", day by day" * is_long)
+            save(figure, folder / "forecast.png", folder / "forecast.pdf")
     except OSError as error:
         raise InputError(f"cannot write there: {error.strerror}", "Give --out a writable folder.", [folder]) from None

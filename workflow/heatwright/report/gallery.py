@@ -34,10 +34,10 @@ def _inert(value: object) -> object:
     return f"'{value}" if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")) else value
 
 
-def write_csv(path: Path, data: pd.DataFrame) -> None:
+def write_csv(path: Path, data: pd.DataFrame, float_format: str | None = "%.10g") -> None:
     texts = data.select_dtypes(["str", "object", "category"]).columns
     data = data.assign(**{column: data[column].map(_inert) for column in texts}).rename(columns=_inert)
-    data.to_csv(path, index=False, float_format="%.10g", lineterminator="\n")
+    data.to_csv(path, index=False, float_format=float_format, lineterminator="\n")
 
 
 def write_figures(folder: Path, charts: list[Chart]) -> dict[Chart, Image]:

@@ -1,6 +1,5 @@
 """Solar heat at a fixed mean fluid temperature."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,19 +9,12 @@ from heatwright.model.books import Books
 from heatwright.model.context import Context
 from heatwright.model.heat import stream_of
 from heatwright.model.ledger import Account
-from heatwright.model.sunlight import on_plane
+from heatwright.model.sunlight import curve_of, on_plane
 from heatwright.model.supply import audit_supply, curtailable_output
 from heatwright.physics import collectors
 from heatwright.physics.solar import plane_irradiance
 from heatwright.physics.streams import Stream
 from heatwright.study.components.solar import Collector
-
-
-def curve_of(spec: Collector) -> collectors.Collector:
-    in_watts = {key: 1000 * value for key in ("a1", "a2") if (value := getattr(spec, key)) is not None}
-    plain = {key: value for key in ("eta0", "iam_50", "field_factor") if (value := getattr(spec, key)) is not None}
-    defaults = collectors.FLAT_PLATE if spec.kind == "flat_plate" else collectors.EVACUATED_TUBE
-    return replace(defaults, **in_watts, **plain)
 
 
 def _heat(weather: pd.DataFrame, *place: Any, curve: collectors.Collector, t_mean: float, **plane: Any) -> pd.Series:

@@ -59,10 +59,11 @@ def _units(sizes: Sizes) -> list[str]:
     return list(dict.fromkeys(unit for _, unit in sizes.values()))
 
 
-def name_ticks(axes: Axes, names: list[str]) -> None:
+def name_ticks(axes: Axes, names: list[str], first: float = 0.0) -> None:
     every = -(-len(names) // _MOST_NAMED_TICKS)
     slant: dict[str, Any] = {"rotation": 35, "ha": "right"} if sum(map(len, names[::every])) > 30 else {}
-    axes.set_xticks(range(0, len(names), every), [label(name, 20) for name in names[::every]], **slant)
+    places = [first + place for place in range(0, len(names), every)]
+    axes.set_xticks(places, [label(name, 20) for name in names[::every]], **slant)
 
 
 def along(

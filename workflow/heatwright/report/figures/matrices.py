@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.colors import LinearSegmentedColormap, Normalize
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
 from heatwright.report.colours import INK, SLATE
@@ -18,33 +18,38 @@ def shades(colour: str) -> LinearSegmentedColormap:
     return LinearSegmentedColormap.from_list("shades", ["#FAFAFA", colour])
 
 
-def _write_cells(axes: Axes, values: np.ndarray, fills: np.ndarray, size: float) -> None:
-    for (row, column), value in np.ndenumerate(values):
-        if not np.isnan(value):
-            ink = "white" if np.dot(fills[row, column, :3], (0.3, 0.59, 0.11)) < 0.52 else INK
-            axes.text(column, row, number(value), ha="center", va="center", color=ink, size=size, in_layout=False)
-
-
 def _draw_matrix(axes: Axes, matrix: pd.DataFrame, colour: str, room: int) -> None:
     """Cells carry their numbers while a row of them fits in `room` characters. Otherwise there is a colour bar."""
+    import seaborn  # takes most of a second, which a report without matrices is spared
+
     values = matrix.to_numpy(dtype=float)
     known = values[~np.isnan(values)]
     low, high = (known.min(), known.max()) if len(known) else (0.0, 0.0)
-    scale = Normalize(low, max(high, low + 0.01 * abs(low), low + 0.01))
-    image = axes.imshow(values, shades(colour), scale, aspect="auto", interpolation="none")
-    widest = max(len(number(value)) for value in (low, high, *known[:200])) + 1
-    if widest * matrix.shape[1] <= room and len(matrix) <= room // 4:
-        _write_cells(axes, values, image.to_rgba(values), 7 if widest * matrix.shape[1] < 0.85 * room else 6)
-    else:
-        numeric(axes.figure.colorbar(image, ax=axes).ax.yaxis, 4)
+    width = (max(len(number(value)) for value in (low, high, *known[:200])) + 1) * matrix.shape[1]
+    has_numbers = width <= room and len(matrix) <= room // 4
+    seaborn.heatmap(
+        values,
+        vmin=low,
+        vmax=max(high, low + 0.01 * abs(low), low + 0.01),
+        cmap=shades(colour),
+        annot=matrix.map(number).to_numpy() if has_numbers else None,
+        fmt="",
+        annot_kws={"size": 7 if width < 0.85 * room else 6, "in_layout": False},
+        cbar=False,
+        xticklabels=False,
+        yticklabels=False,
+        ax=axes,
+        rasterized=not has_numbers,
+    )
+    if not has_numbers:
+        numeric(axes.figure.colorbar(axes.collections[0], ax=axes).ax.yaxis, 4)
     rows, columns = np.nonzero(np.isnan(values))
-    axes.plot(columns, rows, "X", color=INK, markersize=min(7, 100 / max(values.shape)), markeredgewidth=0)
-    name_ticks(axes, [str(name) for name in matrix.columns])
+    axes.plot(columns + 0.5, rows + 0.5, "X", color=INK, markersize=min(7, 100 / max(values.shape)), markeredgewidth=0)
+    name_ticks(axes, [str(name) for name in matrix.columns], first=0.5)
     every = -(-len(matrix) // _MOST_NAMED_ROWS)
-    axes.set_yticks(range(0, len(matrix), every), [label(str(name)) for name in matrix.index[::every]])
+    axes.set_yticks(np.arange(0.5, len(matrix), every), [label(str(name)) for name in matrix.index[::every]])
     axes.tick_params(length=0)
     axes.grid(visible=False)
-    axes.spines[:].set_visible(False)
 
 
 def regret_matrix(data: pd.DataFrame, title: str) -> Figure:

@@ -10,7 +10,7 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from heatwright.report.colours import BLUE, DISTINCT, GREEN, GREY, INK, ORANGE, PALE, RED, SLATE
+from heatwright.report.colours import BLUE, DISTINCT, GREEN, GREY, INK, ORANGE, RED, SLATE
 from heatwright.report.figures.style import label, legend, panels, swatches
 
 _CAPTURES = {
@@ -25,7 +25,11 @@ _SUPPLIES = {
     "from_store_kw": ("From the tank", BLUE),
     "backup_kw": ("Backup", GREY),
 }
-_COLLECTED = {"direct_kw": _SUPPLIES["direct_kw"], "solar_stored_kw": ("Stored", RED), "dumped_kw": ("Dumped", PALE)}
+_COLLECTED = {
+    "direct_kw": _SUPPLIES["direct_kw"],
+    "solar_stored_kw": ("Stored", RED),
+    "dumped_kw": ("Dumped", "#C9CED4"),
+}
 
 
 def time_slices(slices: pd.DataFrame) -> Figure:
@@ -82,7 +86,7 @@ def _stack(axes: Axes, edges: pd.DatetimeIndex, steps: pd.DataFrame, parts: dict
     return swatches(dict(used.values()))
 
 
-def forecast_course(steps: pd.DataFrame, t_start: float) -> Figure:
+def forecast_course(steps: pd.DataFrame, t_start: float, title_end: str = "") -> Figure:
     """From the steps of a forecast, with their local `time`."""
     figure, (temperatures, field, process) = panels(3, 1, 1.8, sharex=True)
     starts = pd.DatetimeIndex(steps["time"])
@@ -91,9 +95,10 @@ def forecast_course(steps: pd.DataFrame, t_start: float) -> Figure:
     (entries["Collector outlet"],) = temperatures.step(edges, outlet, where="post", color=RED, linewidth=1)
     (entries["Tank"],) = temperatures.plot(edges, np.r_[t_start, steps["t_tank"]], color=INK)
     entries |= _stack(field, edges, steps, _COLLECTED) | _stack(process, edges, steps, _SUPPLIES)
-    temperatures.set(title="Temperatures", ylabel="Temperature (°C)")
-    field.set_title("Heat collected")
-    process.set(title="Heat to the process", xlabel=f"Local time ({starts.tz})", xlim=(edges[0], edges[-1]))
+    temperatures.set(title=f"Temperatures{title_end}", ylabel="Temperature (°C)")
+    field.set_title(f"Heat collected{title_end}")
+    process.set(title=f"Heat to the process{title_end}", xlabel=f"Local time ({starts.tz})")
+    process.set_xlim(edges[0], edges[-1])
     process.xaxis.set_major_locator(ticks := AutoDateLocator(starts.tz))
     process.xaxis.set_major_formatter(ConciseDateFormatter(ticks, starts.tz))
     legend(figure, entries)

@@ -41,8 +41,9 @@ def _process(run: str, loads: StreamLoads) -> Iterator[Block]:
     yield _targets(run, streams)
     has_zones = len(by_zone(streams)) > 1
     which = quoted(run) + (f", {_POOLED}" if has_zones else "")
-    caption = f"The process streams of {which}. Where the curves overlap, heat can be recovered."
-    yield Chart(f"composite_{run}", caption, pinch.composite_curves(streams), figures.composite_curves)
+    if len({stream.kind for stream in streams}) > 1:
+        caption = f"The process streams of {which}. Where the curves overlap, heat can be recovered."
+        yield Chart(f"composite_{run}", caption, pinch.composite_curves(streams), figures.composite_curves)
     caption = f"What the process of {which} needs above the pinch, and has left below it, at each temperature."
     yield Chart(f"grand_composite_{run}", caption, pinch.grand_composite_curve(streams), figures.grand_composite_curve)
     if has_zones:
