@@ -11,6 +11,4 @@ if __name__ == "__main__":
     for name in ("batch_plant", "batch_plant_large"):
         with tempfile.TemporaryDirectory() as scratch:
             measured, row = solve(examples()[name], Path(scratch))
-        print(
-            f"{name:17}: {measured}; {row.seconds:.1f} s without imports; profit {-row.total_cost:,.0f}, gap {row.gap:.3%}"
-        )
+        print(f"{name:17}: {measured}; {row.seconds:.1f} s solving; profit {-row.total_cost:,.0f}, gap {row.gap:.3%}")

@@ -27,8 +27,9 @@ def add_market(network: pypsa.Network, name: str, spec: dict, series: pd.DataFra
 def add_converter(network: pypsa.Network, name: str, spec: dict) -> None:
     """PyPSA sizes a link by its input."""
     efficiency = spec["efficiency"]
-    others = {"bus2": carrier for carrier in spec["other_flows"]}
-    others |= {"efficiency2": ratio * efficiency for ratio in spec["other_flows"].values()}
+    others = {}
+    for port, (carrier, ratio) in enumerate(spec["other_flows"].items(), start=2):
+        others |= {f"bus{port}": carrier, f"efficiency{port}": ratio * efficiency}
     link = {"bus0": spec["input"], "bus1": spec["output"], "efficiency": efficiency, **others}
     network.add("Link", name, p_nom_extendable=True, capital_cost=spec["annuity"] * efficiency, **link)
 

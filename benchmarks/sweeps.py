@@ -36,9 +36,7 @@ def sweep(folder: Path) -> None:
     separate = [solve(study, folder, "--set", f"economics.co2_tax.2030={tax}") for tax in TAXES]
     wall, cpu = (sum(getattr(measured, key) for measured, _ in separate) for key in ("wall_s", "cpu_s"))
     print(f"{len(TAXES)} separate solves: {wall:.1f} s wall, {cpu:.1f} s CPU")
-    print(
-        f"the workflow takes {whole.wall_s / wall:.2f} of their wall time, and {whole.cpu_s / cpu:.2f} of their CPU time"
-    )
+    print(f"the workflow takes {whole.wall_s / wall:.2f} of their wall time and {whole.cpu_s / cpu:.2f} of their CPU")
     print(f"the costs differ by {abs(swept / [row.total_cost for _, row in separate] - 1).max():.4%} at most")
 
 

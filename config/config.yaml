@@ -1,4 +1,8 @@
 # What `snakemake` runs by default. config/README.md explains the keys.
 studies:
   - config/studies/dairy_hub.yaml
+  - config/studies/dairy_solar.yaml
+  - config/studies/batch_plant.yaml
   - config/studies/hospital_solar.yaml
+runs:
+  dairy_solar: [original, reference, mvr, hps]

@@ -1,4 +1,10 @@
 # Every published scenario and sweep: `make papers`.
+studies:
+  - config/studies/dairy_hub.yaml
+  - config/studies/dairy_solar.yaml
+  - config/studies/batch_plant.yaml
+  - config/studies/batch_plant_large.yaml
+  - config/studies/hospital_solar.yaml
 overrides:
   dairy_hub:
     # Foslie et al., Figures 6, 7 and 11. Figures 5 and 8 to 10 come from the scenarios.
@@ -11,3 +17,16 @@ overrides:
     analyses.sweeps.carbon_tax:
       economics.co2_tax.2030: [100 EUR/t, 150 EUR/t, 200 EUR/t, 250 EUR/t, 300 EUR/t]
     analyses.break_even: true
+  dairy_solar:
+    # Wallerand et al., Figures 9, 10 and 12.
+    analyses.front:
+      scenarios:
+        [flat_plate, pv, pv_flat_plate, dishes, flat_plate_continuous, pv_continuous, pv_flat_plate_continuous, dishes_continuous]
+      shares: [0.95, 0.9, 0.85, 0.8, 0.75, 0.7, 0.65, 0.6]
+      ends: false
+      reference: hps
+      references:
+        flat_plate_continuous: hps_continuous
+        pv_continuous: hps_continuous
+        pv_flat_plate_continuous: hps_continuous
+        dishes_continuous: hps_continuous

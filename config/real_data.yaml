@@ -10,6 +10,10 @@ overrides:
     series.spot.scatter: null
     series.spot.file: $data/prices/nordpool_2021_hourly_eur.xlsx
     series.spot.column: Bergen
+  dairy_solar:
+    site.latitude: 46.22
+    site.longitude: 7.33
+    site.weather: $data/weather/sion_ghi_temp_only.csv
   hospital_solar:
     # Vienna, 150 km from Veszprém. A scenario's own keys hold dots, so it is given whole.
     scenarios.weather_year:

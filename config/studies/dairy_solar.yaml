@@ -107,3 +107,6 @@ scenarios:
   pv_continuous: {<<: [*continuous, *pv]}
   pv_flat_plate_continuous: {<<: [*continuous, *pv, *flat_plate], components.store.enabled: true}
   dishes_continuous: {<<: [*continuous, *dishes], components.store.enabled: true, components.store.t_hot: 85}
+
+analyses:
+  business_case: {baseline: reference}

@@ -186,7 +186,7 @@ def test_the_published_plant_with_integration():
 
 
 def test_a_batch_plant_with_a_heat_pump_under_hourly_prices_has_a_front():
-    """Two batches need 100 kWh each. Gas costs 4 and emits 0.2 t; the heat pump takes 25 kWh at 20 or 40, and costs 50."""
+    """Two batches need 100 kWh each. By gas each costs 4 and emits 0.2 t; by a heat pump, which costs 50, 20 or 40."""
     cook = {"duration": "1 h", "equipment": {"vat": {"max_batch": "5 t"}}, "inputs": {"raw": 1}, "outputs": {"done": 1}}
     cook["streams"] = {"vat": {"t_supply": 20, "t_target": 60, "per_tonne": "20 kW/t"}}
     states = {"raw": {"initial": "chosen"}, "done": {"production": "10 t"}}

@@ -1,11 +1,13 @@
 """The least cost for each level of emissions, by the augmented epsilon-constraint method (Mavrotas 2009)."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from heatwright.model.assemble import Model
+from heatwright.model.context import Context
 from heatwright.model.problem import NO_STEP, Problem
 from heatwright.results import table
 from heatwright.solving.optimise import is_decomposed, optimise
@@ -30,12 +32,20 @@ class _Point:
 
 
 class _Tracer:
-    def __init__(self, study: Study, scenario: str, spec: Front, runner: Runner) -> None:
+    def __init__(self, study: Study, scenario: str, spec: Front, runner: Runner, reference: Result | None) -> None:
         self.study, self.spec, self.runner = study, spec, runner
         self.prefix = f"front.{scenario}"
-        self.first = runner.solve(study, self.prefix, replay=False)
-        result = self.first.result
-        self.weight = _AUGMENTATION * max(abs(result.total_cost), 1.0) / max(result.emissions_t, 1e-9)
+        self.reference = reference
+
+    @cached_property
+    def first(self) -> Solved:
+        """The run without a cap. Caps against a named reference can do without it."""
+        return self.runner.solve(self.study, self.prefix, replay=False)
+
+    @cached_property
+    def weight(self) -> float:
+        result = self.reference if self.reference and self.reference.is_solved else self.first.result
+        return _AUGMENTATION * max(abs(result.total_cost), 1.0) / result.emissions_t if result.emissions_t > 0 else 0.0
 
     def _augmented(self, model: Model) -> Problem:
         return model.problem.minimising(model.total_cost + model.total_emissions.scaled(self.weight))
@@ -125,10 +135,10 @@ def trace_front(
     study: Study, scenario: str, spec: Front, runner: Runner, reference: Result | None = None
 ) -> tuple[list[Result], pd.DataFrame]:
     """The runs of the front of `study`, which is that scenario's run, and its table from cheapest to cleanest."""
-    tracer = _Tracer(study, scenario, spec, runner)
-    timeline, prefix = tracer.first.model.context.timeline, tracer.prefix
-    points = [_Point(replace(tracer.first.result, run=f"{prefix}.0"))]
-    cheapest = tracer.first.result
+    tracer = _Tracer(study, scenario, spec, runner, reference)
+    timeline, prefix = Context.of(study, runner.inputs(study), runner.days(study)).timeline, tracer.prefix
+    cheapest = reference if reference and reference.is_solved and not spec.ends else tracer.first.result
+    points = [_Point(replace(cheapest, run=f"{prefix}.0"))]
     if cheapest.is_solved:
         inner = len(spec.caps or spec.shares) or spec.points - 2
         points = []

@@ -35,9 +35,9 @@ def build_model(context: Context, stranded: Collection[str] = ()) -> Model:
         Account(ledger, "").design_variable("nothing", 0.0, 0.0)
         for name, spec in sorted(context.study.components.items(), key=lambda item: item[1].is_built_late):
             with located(context.study.path, f"components.{name}"):
-                if spec.enabled:
+                if name in context.operating:
                     module_of(spec).build(spec, Account(ledger, name))
-                elif name in stranded:
+                elif spec.enabled or name in stranded:
                     for part in spec.parts(name):
                         invest(Account(ledger, name), part)
         if context.study.heat.recovery == "network" and ledger.heats:

@@ -9,6 +9,8 @@ from heatwright.model.heat import zones_of
 from heatwright.physics.finance import annuity, discount_factors
 from heatwright.series.inputs import Inputs, yearly_factors
 from heatwright.series.timeline import Timeline
+from heatwright.study.components.base import Component
+from heatwright.study.components.hub import Store
 from heatwright.study.fields import Varying
 from heatwright.study.schema import Study
 
@@ -32,6 +34,15 @@ class Context:
     @cached_property
     def zones(self) -> list[str]:
         return zones_of(self.study, self.inputs)
+
+    @cached_property
+    def operating(self) -> dict[str, Component]:
+        """The components whose operation is modelled. An unbuilt store would keep alike steps from being merged."""
+        specs = self.study.enabled
+        stores = {
+            name for name, spec in specs.items() if isinstance(spec, Store) and self.study.heat.recovery != "network"
+        }
+        return {name: spec for name, spec in specs.items() if name not in stores & self.unbuilt}
 
     def by_year(self, varying: Varying) -> np.ndarray:
         return np.array([varying.in_year(year) for year in self.timeline.years])

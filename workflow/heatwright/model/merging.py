@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from heatwright.model.assemble import Model
+from heatwright.model.components import module_of
 from heatwright.model.context import Context
 from heatwright.model.problem import NO_STEP
 from heatwright.study.components.hub import Market
@@ -32,7 +33,7 @@ class MergedContext(Context):
 
 
 def _may_merge(context: Context) -> bool:
-    specs, limits = context.study.enabled.values(), context.study.limits
+    specs, limits = context.operating.values(), context.study.limits
     if any(spec.links_steps for spec in specs):
         return False
     # Under a CO2 limit it can pay to be on in some of the alike steps and off in the others.
@@ -47,10 +48,9 @@ def _signatures(context: Context) -> np.ndarray:
     timeline, inputs, enabled = context.timeline, context.inputs, context.study.enabled
     names = {varying.series for _, varying in varying_fields(enabled) if varying.series} | set(inputs.schedules())
     columns = [timeline.reduce(inputs.series[name].values) for name in sorted(names)]
-    if inputs.weather and any(spec.needs_weather for spec in enabled.values()):
-        light = inputs.from_weather_steps(inputs.weather.frame[["ghi", "dni"]].sum(axis=1).to_numpy())
-        is_lit = np.bincount(timeline.slot_of, light > 0) > 0
-        columns.append(np.where(is_lit, np.arange(timeline.slots), -1))
+    columns += [
+        module_of(spec).profile(spec, context)[: timeline.slots] for spec in enabled.values() if spec.needs_weather
+    ]
     has_peak_charge = any(isinstance(spec, Market) and any(spec.peak_charge.given) for spec in enabled.values())
     months = timeline.month_groups()[0][: timeline.slots] * (has_peak_charge or timeline.is_chronological)
     return np.column_stack([timeline.length, months, *columns])

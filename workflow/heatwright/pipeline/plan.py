@@ -13,11 +13,11 @@ from heatwright.pipeline.fingerprint import code_hash, digest
 from heatwright.series.aggregate import aggregation_key
 from heatwright.series.inputs import input_downloads, input_files, reading_key
 from heatwright.study.analyses import Sweep
-from heatwright.study.load import load_study, vary
+from heatwright.study.load import load_study, parse_study, vary
 from heatwright.study.schema import Study
 from heatwright.study.yaml_file import read_yaml
 
-CONFIG_KEYS = ("studies", "results", "overrides", "data", "sweep_jobs")
+CONFIG_KEYS = ("studies", "results", "runs", "overrides", "data", "sweep_jobs")
 _MOST_POINTS_IN_A_JOB = 100
 # Fewer points than this do not repay a job's imports.
 _LEAST_POINTS_IN_A_JOB = 3
@@ -177,6 +177,20 @@ def _with_data_folder(value: Any, folder: Path) -> Any:
     )
 
 
+def _with_only(study: Study, runs: list[str] | None) -> Study:
+    """The study with just these scenarios, and those that its analyses name."""
+    if runs is None:
+        return study
+    for run in runs:
+        if run not in study.runs:
+            raise InputError(
+                f"there is no scenario '{run}'", suggest(run, study.runs), ["the workflow's config", "runs"]
+            )
+    kept = {*runs, *(run for _, run in study.analyses.named_runs())}
+    scenarios = {name: changes for name, changes in study.scenarios.items() if name in kept}
+    return parse_study(study.document | {"scenarios": scenarios}, study.path)
+
+
 def plan_workflow(config: Mapping[str, Any]) -> Plan:
     """Validates every study and scenario, so that no job starts on a study that cannot finish."""
     for key in config:
@@ -191,7 +205,7 @@ def plan_workflow(config: Mapping[str, Any]) -> Plan:
         overrides = _with_data_folder(
             config.get("overrides", {}).get(name), Path(config.get("data", "resources")).resolve()
         )
-        study = load_study(path, overrides)
+        study = _with_only(load_study(path, overrides), config.get("runs", {}).get(name))
         if study.name.lower() in ("downloads", *map(str.lower, plan.studies)):
             raise InputError(f"the name '{study.name}' is taken", "Give each study its own.", [path, "name"])
         plan.studies[study.name] = study

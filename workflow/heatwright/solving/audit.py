@@ -76,7 +76,7 @@ def audit(context: Context, tables: Tables, total_cost: float, emissions_t: floa
     books = []
     for name, spec in context.study.components.items():
         books.append(Books(context, name, series, tables))
-        if spec.enabled:
+        if name in context.operating:
             module_of(spec).audit(spec, books[-1])
         elif name in set(tables["sizes"]["owner"]):
             for part in spec.parts(name):

@@ -22,7 +22,7 @@ def _heat(weather: pd.DataFrame, *place: Any, curve: collectors.Collector, t_mea
     return collectors.collector_yield(light, weather["temp_air"], plane["tilt"], t_mean, curve)
 
 
-def _profile(spec: Collector, context: Context) -> np.ndarray:
+def profile(spec: Collector, context: Context) -> np.ndarray:
     return on_plane(_heat, spec, context, curve=curve_of(spec), t_mean=(spec.t_inlet + spec.t_outlet) / 2)
 
 
@@ -31,7 +31,7 @@ def _stream(spec: Collector, context: Context) -> Stream:
 
 
 def build(spec: Collector, account: Account) -> None:
-    heat = curtailable_output(spec, account, _profile(spec, account.context))
+    heat = curtailable_output(spec, account, profile(spec, account.context))
     if spec.carrier:
         account.flow("output", spec.carrier, heat)
     else:
@@ -40,4 +40,4 @@ def build(spec: Collector, account: Account) -> None:
 
 def audit(spec: Collector, books: Books) -> None:
     heat = books.values("output", spec.carrier) if spec.carrier else books.heat(_stream(spec, books.context))
-    audit_supply(spec, books, heat, _profile(spec, books.context))
+    audit_supply(spec, books, heat, profile(spec, books.context))

@@ -28,18 +28,22 @@ def _outputs(spec: ConcentratingPvt, context: Context) -> tuple[np.ndarray, floa
     return from_sun(direct_normal, context) / 1000 * at_full_sun.sum(), shares["electricity"], streams
 
 
+def profile(spec: ConcentratingPvt, context: Context) -> np.ndarray:
+    return _outputs(spec, context)[0]
+
+
 def build(spec: ConcentratingPvt, account: Account) -> None:
-    profile, electric_share, streams = _outputs(spec, account.context)
-    output = curtailable_output(spec, account, profile)
+    available, electric_share, streams = _outputs(spec, account.context)
+    output = curtailable_output(spec, account, available)
     account.flow("output", spec.carrier, output, electric_share)
     for stream in streams:
         account.heat(stream, output)
 
 
 def audit(spec: ConcentratingPvt, books: Books) -> None:
-    profile, _, streams = _outputs(spec, books.context)
+    available, _, streams = _outputs(spec, books.context)
     loads = [books.heat(stream) for stream in streams]
     output = books.values("output", spec.carrier) + np.sum(loads, axis=0)
-    audit_supply(spec, books, output, profile)
+    audit_supply(spec, books, output, available)
     for stream, load in zip(streams, loads, strict=True):
         books.equal(f"the {stream.name}", load, output * stream.heat_kw)
