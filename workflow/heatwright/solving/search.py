@@ -111,7 +111,8 @@ class _Search:
                     self.round_design(outcome, setting)
                 self.note(bound=outcome.objective)
                 # The first branches are the cheapest way to be rid of small units that only the rounding wanted.
-                if self.is_done and number >= _BRANCHES_BETWEEN_ROUNDINGS:
+                is_close = relative_gap(self.objective, self.bound) <= self.effort.gap / 3
+                if is_close or (self.is_done and number >= _BRANCHES_BETWEEN_ROUNDINGS):
                     return None
             switch = broken[board.values(outcome.x)[:, broken].min(axis=0).argmax()]
             settings = [np.where(np.arange(board.count) == switch, side, setting) for side in (FIRST, SECOND)]
