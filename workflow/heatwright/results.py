@@ -30,7 +30,7 @@ _TEXT |= {"basis"}
 _TEXT |= {"collector", "store", "curve"}
 _WHOLE |= {"sunny", "shady", "slices"}
 _WHOLE |= {"stage", "process_state"}
-_FLAGS = {"generated", "is_process", "optional"}
+_FLAGS = {"hot_is_process", "cold_is_process", "generated", "is_process", "optional"}
 COLUMNS = {
     "runs": "run status total_cost emissions_t gap replay_cost replay_emissions_t unmet_kwh seconds "
     "kind investment replay_gap replay_co2_excess_t typical_days message",
@@ -42,7 +42,7 @@ COLUMNS = {
     "energy": "run year component carrier kwh given_kwh taken_kwh",
     "streams": "run component quantity name kind zone t_supply t_target dt_contribution htc is_process optional",
     "network_estimate": "run zone area_m2 units investment cost message",
-    "exchangers": "run exchanger hot cold stage area_m2 existing_m2 investment cost",
+    "exchangers": "run exchanger hot cold hot_is_process cold_is_process stage area_m2 existing_m2 investment cost",
     "exchanger_loads": "run exchanger process_state hot cold heat_kw hours t_hot_in t_hot_out t_cold_in t_cold_out "
     "needed_m2",
     "duration_curves": "run name unit share real modelled",

@@ -104,8 +104,11 @@ def add_store(spec: Store, account: Account, size: Expression) -> tuple[Expressi
     # No step can move more than the whole store, which bounds the flows where no rate does.
     charge_rate = np.minimum(spec.charge_rate or np.inf, 1 / (hours * spec.charge_efficiency))
     discharge_rate = np.minimum(spec.discharge_rate or np.inf, spec.discharge_efficiency / hours)
-    account.require("charge rate", charge - size * array(charge_rate) <= 0)
-    account.require("discharge rate", discharge - size * array(discharge_rate) <= 0)
+    # A loop through a carrier's store that loses nothing gains nothing, and these rows would only slow the solver.
+    is_plain = getattr(spec, "carrier", None) and spec.charge_efficiency * spec.discharge_efficiency == 1
+    if spec.charge_rate or spec.discharge_rate or not is_plain:
+        account.require("charge rate", charge - size * array(charge_rate) <= 0)
+        account.require("discharge rate", discharge - size * array(discharge_rate) <= 0)
     account.either("the rule against charging while discharging", discharge, charge)
     account.running_cost("running", discharge, account.context.by_step(spec.running_cost))
     return charge, discharge

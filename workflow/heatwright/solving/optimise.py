@@ -10,6 +10,7 @@ from heatwright.solving.benders import Benders
 from heatwright.solving.chronology import operate
 from heatwright.solving.network.refinement import with_areas_kept
 from heatwright.solving.network.synthesis import synthesise
+from heatwright.solving.purchases import search_purchases, suits
 from heatwright.solving.search import Solution, concluded, purchased, search, settled
 from heatwright.solving.solver import Effort, Solver, relative_gap
 from heatwright.solving.splitting import split
@@ -77,7 +78,8 @@ def _solved(
 ) -> Solution:
     benders = _benders(model, problem, solver, effort, threads)
     if benders is None:
-        return search(problem, solver, effort)
+        known = search_purchases(problem, solver, effort) if suits(problem) else None
+        return known if known and known.status == "optimal" else search(problem, solver, effort, known)
     first = _by_blocks(benders, _as_guess(model, problem, guess), tolerated)
     if first.found and not has_fixed_design(model, problem):
         x = trimmed(

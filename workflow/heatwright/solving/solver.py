@@ -70,6 +70,8 @@ class Effort:
     start: np.ndarray | None = None
     watch: Any = None
     """Called now and then with the best objective and the bound."""
+    cutoff: float = np.inf
+    """A linear problem may stop as infeasible, with this as its bound, once it is sure to cost more."""
 
 
 class Solver:
@@ -196,7 +198,10 @@ class Solver:
         highs = self._highs
         # An LP's limit counts all earlier runs of this instance; a MILP's does not.
         highs.setOptionValue("time_limit", effort.deadline.left + (0.0 if is_mixed else highs.getRunTime()))
+        highs.setOptionValue("objective_bound", np.inf if is_mixed else effort.cutoff)
         highs.run()
+        if highs.getModelStatus() == _STATUS.kObjectiveBound:
+            return Outcome("infeasible", bound=effort.cutoff)
         if highs.getModelStatus() == _STATUS.kUnboundedOrInfeasible:
             highs.setOptionValue("presolve", "off")
             highs.run()

@@ -10,7 +10,7 @@ from heatwright.model.ledger import Account, Heat, Ledger, Sizing, as_linear
 from heatwright.model.network.network import FREE, Network, at
 from heatwright.model.network.passages import Passages, Services, incidence
 from heatwright.model.network.relaxation import existing_capacities, price_floors
-from heatwright.model.network.states import states_of
+from heatwright.model.network.states import most_of, states_of
 from heatwright.model.network.superstructure import OWNER, Side, units_of
 from heatwright.model.problem import NO_STEP, Linear
 from heatwright.study.components.base import Part
@@ -47,6 +47,8 @@ class _Formulation:
         self.states = states_of([_flow(entry, ledger.columns, self.steps) for entry in self.heats], by_step)
         self.services = Services.of(self.units, self.sides, settings.stages)
         self.passages = Passages(self.sides, self.services, self.states, settings.stages)
+        self.times = np.zeros(len(self.services))
+        self.known_rows = list(ledger.rows)
         self.lacking: dict[int, Linear] = {}
 
     def columns(
@@ -66,7 +68,8 @@ class _Formulation:
         by_unit, by_passage = np.full(len(self.units), NO_STEP), self.states.step[passages.state]
         may_grow = np.array([unit.may_grow for unit in self.units], dtype=bool)
         duties = self.columns("load", by_passage[passages.first_of_duty], upper=passages.duty_kw)
-        least = np.maximum(services.narrowest, services.approach)[:, passages.service]
+        serves = self.columns("serves", np.full(len(services), NO_STEP), upper=1.0, integer=True)
+        least = services.least[:, passages.service]
         widest = np.maximum(services.widest[:, passages.service], least)
         return Network(
             self.sides,
@@ -77,7 +80,8 @@ class _Formulation:
             added=self.columns("added", by_unit, upper=np.where(may_grow, np.inf, 0.0)),
             area_cost=self.columns("area cost", by_unit),
             total_added=int(self.columns("total", np.array([NO_STEP]))[0]),
-            serves=self.columns("serves", np.full(len(services), NO_STEP), upper=1.0, integer=True),
+            serves=serves,
+            active=self.active(serves),
             load=duties[passages.duty],
             ends=self.columns("ends", np.tile(by_passage, 2), least.ravel(), widest.ravel()).reshape(2, -1),
             temperatures=passages.temperatures(at(duties)),
@@ -102,27 +106,42 @@ class _Formulation:
         self.ledger.sizings.append(Sizing(OWNER, Part(OWNER, "size", size, "m2"), total, investment))
 
     def add_approaches(self, network: Network) -> None:
-        """A connected pair keeps its approach whenever both streams run."""
-        own, services = self.passages, self.services
-        hot_runs, cold_runs = (self.states.runs(sides, own.state) for sides in own.sides)
-        serves, load = at(network.serves[own.service]), at(network.load)
-        excuses = (serves + hot_runs + cold_runs).scaled(-1.0).plus(3.0)
+        """An active pair keeps its approach. Each row scales with the starts, which keeps a relaxed schedule honest."""
+        own, services, active = self.passages, self.services, network.active
+        idle = [self.states.runs(sides, own.state).scaled(-1.0).plus(1.0) for sides in own.sides]
+        spans = np.abs(own.t_supply - own.t_target)[own.sides] * (own.process >= 0)
+        unmoved = idle[0].scaled(spans[0]) + idle[1].scaled(spans[1])
         hot_in, hot_out, cold_in, cold_out = network.temperatures
         for end, difference in enumerate((hot_in - cold_out, hot_out - cold_in)):
-            reach = (services.approach - services.narrowest[end]).clip(0)[own.service]
-            self.account.constrain(at(network.ends[end]) - difference - excuses.scaled(reach))
-        connected = serves.scaled(own.most_kw).combined(incidence(own.duty, len(own.duty_kw)))
-        self.account.constrain(load[own.first_of_duty] - connected)
-        for runs in (hot_runs, cold_runs):
-            # The balances imply this for whole starts. It tightens the relaxed schedule.
-            switched = np.flatnonzero((np.diff(runs.matrix.indptr) > 0) & (own.process >= 0).all(axis=0))
-            self.account.constrain((load - runs.scaled(own.most_kw))[switched])
+            reach = (services.least - services.narrowest)[end, own.service]
+            self.account.constrain(at(network.ends[end]) - difference + unmoved + active.plus(-1.0).scaled(reach))
+        allowed = active.scaled(own.most_kw).combined(incidence(own.duty, len(own.duty_kw)))
+        self.account.constrain(at(network.load[own.first_of_duty]) - allowed)
+
+    def active(self, serves: np.ndarray) -> Linear:
+        """By passage: 1 if its pair is connected and both streams run, and else 0."""
+        own, constrain = self.passages, self.account.constrain
+        runs = [self.states.runs(sides, own.state) for sides in own.sides]
+        switched = np.flatnonzero(np.diff((runs[0] + runs[1]).matrix.indptr))
+        columns = serves[own.service]
+        connected, (hot, cold) = at(columns[switched]), (values[switched] for values in runs)
+        columns[switched] = self.columns("active", self.states.step[own.state[switched]], upper=1.0)
+        active = at(columns[switched])
+        for limit in (connected, hot, cold):
+            constrain(active - limit)
+        constrain(connected + hot + cold - active, upper=2.0)
+        # Without this, a task spread thinly over the day would need only a thin share of an exchanger.
+        for service in np.unique(own.service[switched]):
+            within = np.flatnonzero(own.service[switched] == service)
+            self.times[service] = min(most_of(values[within].summed(), self.known_rows) for values in (hot, cold))
+            constrain(active[within].summed() - connected[within[:1]].scaled(self.times[service]))
+        return at(columns)
 
     def add_process_balances(self, network: Network) -> None:
         own, states, numbers = self.passages, self.states, np.arange(len(self.states))
         by_stage = own.by_stream(at(network.load[own.first_of_duty]))
         loads = by_stage.combined(incidence(np.arange(len(by_stage)) // own.places, states.scale.size))
-        for side in np.flatnonzero(own.is_process):
+        for side in np.flatnonzero(own.is_process).tolist():
             entry, load = self.heats[side], loads[side * len(states) + numbers]
             whole = states.runs(side, numbers).scaled(states.scale[side] * entry.stream.heat_kw)
             if entry.offered is None:
@@ -158,7 +177,7 @@ class _Formulation:
     def add_utility_balances(self, network: Network) -> None:
         """What the exchangers leave of the utilities meets in a cascade."""
         draws, steps = self.utility_draws(network), np.arange(self.steps)
-        for side in np.flatnonzero(~self.passages.is_process):
+        for side in np.flatnonzero(~self.passages.is_process).tolist():
             entry = self.heats[side]
             left, self.lacking[side] = (at(self.columns(f"{name} {side}", steps)) for name in ("left", "lacking"))
             given = (as_linear(entry.amount, self.ledger.columns) - left).scaled(entry.stream.heat_kw)
@@ -182,7 +201,7 @@ def add_network(ledger: Ledger) -> None:
     formulation.add_approaches(network)
     formulation.add_process_balances(network)
     formulation.add_utility_balances(network)
-    account.constrain(price_floors(network))
+    account.constrain(price_floors(network, formulation.times))
     account.constrain(existing_capacities(network))
     account.record(STATE, formulation.states.of_step.astype(float))
     ledger.network = replace(network, shortages=formulation.shortages())

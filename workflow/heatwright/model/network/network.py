@@ -36,6 +36,8 @@ class Network:
     total_added: int
     serves: np.ndarray
     """By service, the column that is 1 if it is connected."""
+    active: Linear
+    """By passage: 1 if it is connected and both streams run."""
     load: np.ndarray
     """By passage, the column of its duty."""
     ends: np.ndarray
@@ -71,7 +73,9 @@ class Network:
     def differences(self, x: np.ndarray) -> np.ndarray:
         """At both ends of each passage. One that is idle may have too little, and counts as having its approach."""
         hot_in, hot_out, cold_in, cold_out = (values(x) for values in self.temperatures)
-        return np.maximum([hot_in - cold_out, hot_out - cold_in], self.passages.services.approach[self.passages.service])
+        return np.maximum(
+            [hot_in - cold_out, hot_out - cold_in], self.passages.services.approach[self.passages.service]
+        )
 
     def is_connected(self, x: np.ndarray) -> np.ndarray:
         return x[self.serves][self.passages.service] > 0.5
@@ -88,9 +92,11 @@ class Network:
 
     def beyond_capacity(self, passages: np.ndarray, area: np.ndarray, log_ratio: np.ndarray) -> Linear:
         """Load less capacity, by the tangent at these ratios of the ends. No capacity is more than a tangent says."""
-        hot_end, cold_end = log_mean_slopes(log_ratio) * self.u[passages] * area
-        first, second = (at(columns[passages]) for columns in self.ends)
-        return at(self.load[passages]) - first.scaled(hot_end) - second.scaled(cold_end)
+        own, slopes = self.passages, log_mean_slopes(log_ratio) * self.u[passages] * area
+        first, second = (at(columns[passages]).scaled(slope) for columns, slope in zip(self.ends, slopes, strict=True))
+        # The ends of an idle passage rest at their least, which must lend it no capacity.
+        resting = (slopes * own.services.least[:, own.service[passages]]).sum(axis=0) * ~own.has_rivals[passages]
+        return at(self.load[passages]) - first - second - self.active[passages].plus(-1.0).scaled(resting)
 
     def sized(self, x: np.ndarray) -> np.ndarray:
         """`x` with just the area that its loads need where area is bought, at its exact price."""
@@ -99,7 +105,6 @@ class Network:
         np.maximum.at(needed, self.passages.unit, by_passage)
         is_bought = (x[self.bought] > 0.5) & (needed > self.existing_m2 * (1 + AREA_TOLERANCE))
         x[self.bought], x[self.added] = is_bought, (needed - self.existing_m2) * is_bought
-        x[self.serves] *= (is_bought | (self.existing_m2 > 0))[services.unit]
+        x[self.serves] = x[self.serves].round() * (is_bought | (self.existing_m2 > 0))[services.unit]
         x[self.area_cost], x[self.total_added] = self.price(x[self.added]), x[self.added].sum()
-        x[self.ends] = np.minimum(self.differences(x), services.widest[:, self.passages.service])
         return x

@@ -32,6 +32,11 @@ class Services:
     def __len__(self) -> int:
         return len(self.unit)
 
+    @property
+    def least(self) -> np.ndarray:
+        """The smallest difference that each end can have while it works."""
+        return np.maximum(self.narrowest, self.approach)
+
     @classmethod
     def of(cls, units: Sequence[Unit], sides: Sequence[Side], stages: int) -> "Services":
         rows = []

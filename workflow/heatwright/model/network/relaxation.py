@@ -6,6 +6,7 @@ An exchanger needs the least area if both streams enter it as they are supplied 
 import numpy as np
 
 from heatwright.model.network.network import Network, at
+from heatwright.model.network.passages import incidence
 from heatwright.model.problem import Linear
 from heatwright.physics.exchangers import log_mean_difference
 
@@ -33,12 +34,16 @@ def _least_prices(network: Network, passages: np.ndarray) -> tuple[np.ndarray, n
     return loads, network.price((area - network.existing_m2[own.unit[passages], None]).clip(0))
 
 
-def price_floors(network: Network) -> Linear:
-    """Conditions `<= 0`: the price of a unit's area is at least that of each of its loads."""
+def price_floors(network: Network, times: np.ndarray) -> Linear:
+    """Conditions `<= 0`: the price of a unit's area is at least that of each of its loads, and so of their mean.
+
+    `times` is the most states in which each service can be active, where a schedule decides that, and else 0.
+    """
     own = network.passages
     _, firsts, service = np.unique(own.service, return_index=True, return_inverse=True)
     loads, prices = _least_prices(network, firsts)
-    serves, rows = at(network.serves[own.service]), []
+    summed = incidence(np.where(own.has_rivals, -1, own.service), len(times))
+    all_prices, rows = at(network.area_cost[own.services.unit]).scaled(times), []
     for low, high in _STRETCHES:
         slope = (prices[:, high] - prices[:, low]) / np.maximum(loads[:, high] - loads[:, low], 1e-9)
         # Prices rise with the load, so a line that is below each at the next load is below them all the way.
@@ -46,8 +51,9 @@ def price_floors(network: Network) -> Linear:
         slope, offset = slope[service], offset[service]
         # A duty that a rival utility carries puts no price on this one.
         excuse = slope * own.duty_kw[own.duty] * own.has_rivals
-        line = at(network.load).scaled(slope) + serves.scaled(offset + excuse).plus(-excuse)
+        line = at(network.load).scaled(slope) + network.active.scaled(offset + excuse).plus(-excuse)
         rows.append((line - at(network.area_cost[own.unit]))[np.flatnonzero(slope * own.most_kw + offset > 0)])
+        rows.append((line.combined(summed) - all_prices)[np.flatnonzero(times)])
     return Linear.stacked(rows)
 
 
@@ -55,7 +61,7 @@ def capacity_tangents(network: Network, area: np.ndarray) -> tuple[np.ndarray, L
     """Tangents to the capacity of units of these areas, wherever it could bind, and the passage of each."""
     own, services = network.passages, network.passages.services
     widest = services.widest[:, own.service]
-    least = np.maximum(services.narrowest, services.approach)[:, own.service]
+    least = services.least[:, own.service]
     capacity = network.u * area[own.unit] * log_mean_difference(*least)
     passages = np.flatnonzero((capacity > 0) & (capacity < own.duty_kw[own.duty]))
     low, high = np.log(least[0] / widest[1])[passages], np.log(widest[0] / least[1])[passages]

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.optimize import Bounds, LinearConstraint, milp
 
 from heatwright.model.problem import NO_STEP, Linear
 
@@ -24,7 +25,7 @@ class States:
         firsts = np.unique(self.of_step, return_index=True)[1]
         return np.where(np.bincount(self.of_step) == 1, firsts, NO_STEP)
 
-    def runs(self, side: np.ndarray, state: np.ndarray) -> Linear:
+    def runs(self, side: np.ndarray | int, state: np.ndarray) -> Linear:
         return self.running[side * len(self) + state]
 
 
@@ -45,3 +46,16 @@ def states_of(flows: list[Linear], by_step: bool) -> States:
     flow = Linear.stacked([flow[firsts] for flow in flows])
     scale = np.maximum(flow.constant, abs(flow.matrix).max(axis=1).toarray().ravel())
     return States(of_step, scale.reshape(len(flows), -1), flow.scaled(1 / np.where(scale > 0, scale, 1.0)))
+
+
+def most_of(total: Linear, rows: list[tuple[Linear, np.ndarray, np.ndarray]]) -> float:
+    """The most that a sum of starts can be under those of the rows that hold no other column, such as their count."""
+    columns = total.matrix.indices
+    if not len(columns):
+        return float(total.constant[0])
+    values = Linear.stacked([values for values, _, _ in rows], total.matrix.shape[1])
+    upper = np.concatenate([np.zeros(0), *(upper for _, _, upper in rows)]) - values.constant
+    own = values.matrix[:, columns]
+    is_own = (np.diff(own.indptr) == np.diff(values.matrix.indptr)) & (np.diff(own.indptr) > 0)
+    best = milp(-total.matrix.data, bounds=Bounds(0, 1), constraints=LinearConstraint(own[is_own], ub=upper[is_own]))
+    return float(total.constant[0] + (-best.fun if best.success else total.matrix.data.sum()))

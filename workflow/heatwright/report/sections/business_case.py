@@ -7,6 +7,7 @@ import pandas as pd
 
 from heatwright.report.blocks import Block, Chart, Notice, Paragraph, Table
 from heatwright.report.figures.bars import compared
+from heatwright.report.figures.product import cost_against_cut
 from heatwright.report.folder import StudyResults
 from heatwright.report.wording import NOISE, listed, quoted
 
@@ -44,6 +45,18 @@ def _per_product(results: StudyResults, cases: pd.DataFrame) -> Table:
     return Table.of("For each unit of product.", cases.assign(kg=1000 * cases["co2_t_per_product"]), headers)
 
 
+def _against_cut(results: StudyResults, cases: pd.DataFrame) -> Iterator[Chart]:
+    baseline = cases.set_index("run").reindex(cases["baseline"]).set_axis(cases.index)
+    cut = 100 * (1 - cases["co2_t_per_product"] / baseline["co2_t_per_product"].where(lambda tonnes: tonnes > 0))
+    data = cases[["run", "baseline", "cost_per_product"]].assign(
+        cut_percent=cut, baseline_cost=baseline["cost_per_product"]
+    )
+    data = data[data["run"] != data["baseline"]].dropna()
+    if len(data) > 1:
+        draw = partial(cost_against_cut, cost_label=f"Cost ({results.currency}/{cases['unit'].iloc[0]})")
+        yield Chart("product_cost", "The cost of each unit of product against the cut in CO₂.", data, draw)
+
+
 def blocks(results: StudyResults) -> Iterator[Block]:
     every = results.table("business_case")
     cases = every[every["run"] != every["baseline"]]
@@ -68,3 +81,4 @@ def blocks(results: StudyResults) -> Iterator[Block]:
         yield Chart("business_case", "Each scenario against its baseline.", cases[["label", "baseline", *labels]], draw)
     if len(with_product := every.dropna(subset="cost_per_product")):
         yield _per_product(results, with_product)
+        yield from _against_cut(results, with_product)

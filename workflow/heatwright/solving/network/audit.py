@@ -46,7 +46,9 @@ class _Audit:
         for stage in sorted(set(duties["stage"]), reverse=not stream.is_hot):
             before, passed = passed, passed + self.by_state(duties[duties["stage"] == stage])
             here = rows[rows["stage"] == stage]
-            t_in, t_out = ((stream.t_supply + slope * kw)[here["process_state"].to_numpy(int)] for kw in (before, passed))
+            t_in, t_out = (
+                (stream.t_supply + slope * kw)[here["process_state"].to_numpy(int)] for kw in (before, passed)
+            )
             self.check_temperatures(side, here, t_in, t_out)
         return passed[self.state]
 
@@ -102,7 +104,9 @@ class _Audit:
         process = [label for label, (side, _, _) in self.streams.items() if side.is_process]
         named = self.loads.assign(**{k: self.loads[k].where(self.loads[k].isin(process), "") for k in ("hot", "cold")})
         duties = named.drop_duplicates(["exchanger", "process_state", "hot", "cold", "heat_kw"])
-        self.own.require("the turns of streams in one exchanger", not duties.duplicated(["exchanger", "process_state"]).any())
+        self.own.require(
+            "the turns of streams in one exchanger", not duties.duplicated(["exchanger", "process_state"]).any()
+        )
 
     def note_costs(self) -> None:
         own, cost = self.own, self.own.context.study.heat.exchanger_cost or FREE

@@ -60,7 +60,9 @@ class Refiner:
         self.network, self.problem, self.solver, self.effort = network, problem, solver, effort
         # Rows that exact prices could break, such as a limit on capital.
         pattern = abs(problem.matrix)
-        in_prices, in_loads = (pattern @ np.bincount(c, minlength=problem.columns) for c in (network.area_cost, network.load))
+        in_prices, in_loads = (
+            pattern @ np.bincount(c, minlength=problem.columns) for c in (network.area_cost, network.load)
+        )
         self.priced = np.flatnonzero((in_prices > 0) & (in_loads == 0))
         self.priced_matrix = problem.matrix[self.priced]
 
@@ -71,7 +73,7 @@ class Refiner:
     def _chosen(self, x: np.ndarray) -> Problem:
         network = self.network
         choices = np.concatenate([network.bought, network.serves])
-        return self.problem.fixing(choices, x[choices]).fixing(network.added[x[network.bought] < 0.5], 0.0)
+        return self.problem.fixing(choices, x[choices].round()).fixing(network.added[x[network.bought] < 0.5], 0.0)
 
     def _near(self, problem: Problem, x: np.ndarray, passages: np.ndarray, radius: float) -> Problem:
         columns, own = self.network.load[passages], self.network.passages
@@ -114,4 +116,6 @@ def with_areas_kept(network: Network, problem: Problem, x: np.ndarray) -> Proble
     hot_end, cold_end = network.differences(x)[:, passages]
     area = (network.existing_m2 + x[network.added])[network.passages.unit[passages]] * (1 + 2 * AREA_TOLERANCE)
     columns = np.concatenate([network.design, network.area_cost])
-    return problem.fixing(columns, x[columns]).with_rows(network.beyond_capacity(passages, area, np.log(hot_end / cold_end)))
+    return problem.fixing(columns, x[columns]).with_rows(
+        network.beyond_capacity(passages, area, np.log(hot_end / cold_end))
+    )

@@ -22,6 +22,7 @@ _MOST_CHOICES = 20
 _FIRST_NODES, _FIRST_SHARE = 300, 0.5
 # The rest of the gap is left for the exact areas.
 _GAP_SHARE = 0.95
+_SHARE_WITH_SCHEDULE = 0.95
 _LAST_SECONDS = 30.0
 
 
@@ -62,7 +63,9 @@ class _Synthesis:
         refiner, problem = self._refiner(linearised), self.problem
         # A choice that was found just before the time limit deserves these last moments.
         refiner.effort = replace(self.effort, deadline=self.effort.deadline.at_least(_LAST_SECONDS))
-        x = refiner.refined(linearised, FULL_ROUNDS)
+        sized = self.network.sized(linearised)
+        is_exact = not (linearised[self.network.bought].round().any() or len(self.network.overloaded(sized)))
+        x = sized if is_exact else refiner.refined(linearised, FULL_ROUNDS)
         if x is not None:
             refiner.effort = self.effort
             x = improved(refiner, x, self.is_done)
@@ -86,10 +89,11 @@ class _Synthesis:
 
     def run(self, solve: Solve) -> Solution:
         effort = replace(self.effort, gap=_GAP_SHARE * self.effort.gap)
-        first = effort
-        if self.problem.integer.sum() == self.problem.integer[self.network.design].sum():
-            first = replace(effort, nodes=_FIRST_NODES, deadline=effort.deadline.share(_FIRST_SHARE))
-        rough = self.choose(solve, first)
+        if self.problem.integer.sum() > self.problem.integer[self.network.design].sum():
+            rough = self.choose(solve, replace(effort, deadline=effort.deadline.share(_SHARE_WITH_SCHEDULE)))
+            is_hopeless = rough.status in ("infeasible", "unbounded")
+            return rough if is_hopeless else concluded(self.best, self.objective, self.bound, self.effort.gap)
+        rough = self.choose(solve, replace(effort, nodes=_FIRST_NODES, deadline=effort.deadline.share(_FIRST_SHARE)))
         if rough.status in ("infeasible", "unbounded"):
             return rough
         # No bound can rise above the linearised solution. If that is too far below, more search proves nothing.

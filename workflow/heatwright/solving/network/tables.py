@@ -18,7 +18,8 @@ def _exchangers(model: Model, network: Network, x: np.ndarray, run: str) -> pd.D
         if area := unit.existing_m2 + added:
             pipes = (dict.fromkeys(network.sides[pair[k]].pipe for pair in unit.pairs) for k in (0, 1))
             figures = area, unit.existing_m2, investment, investment * factor
-            rows.append((run, unit.name, *map(" or ".join, pipes), unit.stage, *figures))
+            is_process = (any(network.sides[pair[k]].is_process for pair in unit.pairs) for k in (0, 1))
+            rows.append((run, unit.name, *map(" or ".join, pipes), *is_process, unit.stage, *figures))
     return table("exchangers", rows)
 
 
