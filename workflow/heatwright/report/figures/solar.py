@@ -121,7 +121,8 @@ def solar_fronts(data: pd.DataFrame, fields: dict[str, str], co2_label: str, cos
         (entries["At the study's prices"],) = cost.plot(x, rows["total_cost"], "o-", color=SLATE)
         if rows["reference_cost"].notna().any():
             entries["Reference"] = cost.axhline(rows["reference_cost"].iloc[0], color=INK, ls="--", linewidth=0.8)
-        area.set(title=label(str(scenario), 40), xlabel=co2_label, ylabel="Solar area (m²)", ylim=(0, None))
+        area.set(title=label(str(scenario), 40), xlabel=co2_label, ylabel="Solar area (m²)")
+        area.set_ylim(0, 1.08 * area.dataLim.y1)
         cost.set(xlabel=co2_label, ylabel=label(cost_label, 30))
     legend(figure, entries)
     return figure

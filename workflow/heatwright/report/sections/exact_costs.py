@@ -25,7 +25,7 @@ def _changed_ranking(results: StudyResults, totals: pd.DataFrame) -> Iterator[No
     known = totals[totals["kind"] == "scenario"].dropna(subset="in_all")
     if len(known) < 2:
         return
-    designed, whole = (str(known[column].idxmin()) for column in ("total_cost", "in_all"))
+    designed, whole = (str(known[column].round().idxmin()) for column in ("total_cost", "in_all"))
     if (lead := known.at[designed, "in_all"] - known.at[whole, "in_all"]) > NOISE:
         yield Notice(
             f"{quoted(designed)} has the lowest optimised cost. With the exchangers counted, {quoted(whole)} is "

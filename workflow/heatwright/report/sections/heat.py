@@ -75,8 +75,8 @@ def _integrated(loads: dict[str, StreamLoads]) -> Iterator[Chart]:
             utilities = {listed(map(quoted, runs), 3): sides[runs[0]][1] for runs in shown}
             caption = (
                 "The process against all else that gives or takes heat, as a year's heat over the process's full-load "
-                "hours. The area between two curves is the exergy lost in the exchangers beyond the least approach, "
-                "for surroundings at 25 °C."
+                "hours. The area between the process and a scenario's curve is the exergy lost in the exchangers "
+                "beyond the least approach, for surroundings at 25 °C."
             )
             if any(loads[run].rows["optional"].any() for runs in shown for run in runs):
                 caption += " The used part of an optional stream is drawn over that stream's whole range."
