@@ -102,8 +102,8 @@ components:
     charge_efficiency: 0.99
     discharge_efficiency: 0.99
     loss_per_hour: 0.001
-    charge_rate: 0.5  # assumed, like the discharge rate
-    discharge_rate: 0.5
+    charge_rate: 1.2
+    discharge_rate: 1.2
     size: {capex: 25 EUR/kWh, lifetime: 20}
   battery:
     type: storage

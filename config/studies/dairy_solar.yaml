@@ -32,7 +32,13 @@ components:
   dairy: {type: process, table: ../../resources/dairy_solar/streams.csv, schedule: daytime}
   boiler: {type: boiler, input: gas, efficiency: 0.9}
   cooling_water: {type: utility, t_supply: 15, t_target: 17}
-  refrigeration: {type: vapour_cycle, input: electricity, fluid: ammonia, levels: [-2, 35], isentropic_efficiency: 0.76}
+  refrigeration:
+    type: vapour_cycle
+    input: electricity
+    fluid: ammonia
+    levels: [-2, 35]
+    isentropic_efficiency: 0.76
+    size: {existing: 167 kW}  # Table 3
   recompression:
     type: vapour_cycle
     input: electricity
@@ -95,7 +101,7 @@ scenarios:
     components.refrigeration.levels: [-2, 30]
     components.recompression.enabled: false
     components.heat_pumps.enabled: false
-  reference: {<<: *today, heat.recovery: site}
+  reference: &reference {<<: *today, heat.recovery: site}
   mvr: {components.heat_pumps.enabled: false}
   hps: {}
   flat_plate: &flat_plate {components.flat_plate.enabled: true}
@@ -103,10 +109,19 @@ scenarios:
   pv_flat_plate: {<<: [*pv, *flat_plate]}
   dishes: &dishes {components.dishes.enabled: true}
   hps_continuous: &continuous {components.dairy.schedule: 1}
+  reference_continuous: {<<: [*continuous, *reference]}
   flat_plate_continuous: {<<: [*continuous, *flat_plate], components.store.enabled: true}
   pv_continuous: {<<: [*continuous, *pv]}
   pv_flat_plate_continuous: {<<: [*continuous, *pv, *flat_plate], components.store.enabled: true}
   dishes_continuous: {<<: [*continuous, *dishes], components.store.enabled: true, components.store.t_hot: 85}
 
 analyses:
-  business_case: {baseline: reference}
+  business_case:
+    baseline: reference
+    baselines:
+      reference_continuous: reference_continuous
+      hps_continuous: reference_continuous
+      flat_plate_continuous: reference_continuous
+      pv_continuous: reference_continuous
+      pv_flat_plate_continuous: reference_continuous
+      dishes_continuous: reference_continuous

@@ -79,3 +79,9 @@ def test_a_point_that_runs_out_of_time_leaves_the_others():
     front = front_of(supplies((40, 0.4), (80, 0)), runner=Hurried(), points=3)
     assert front["status"].tolist() == ["optimal", "no_solution", "optimal"]
     assert points(front) == approx(np.array([(40, 0.4), (np.nan, np.nan), (80, 0)]), nan_ok=True)
+
+
+def test_over_a_horizon_the_levelised_abatement_cost_is_the_price_of_a_tonne():
+    economics = {"discount_rate": 0.1, "horizon": {"first_year": 2030, "last_year": 2031}}
+    last = front_of(supplies((40, 0.4), (90, 0)), sections={"economics": economics}, points=2).iloc[1]
+    assert (last["abatement_cost"], last["levelised_abatement_cost"]) == approx((125 * 1.735537 / 2, 125))

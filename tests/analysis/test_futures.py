@@ -84,3 +84,18 @@ def test_least_worst_regret_hedges(futures):
 def test_scenarios_that_no_one_design_serves_are_marked(futures):
     _, table = common(futures, ["clean", "small_roof"])
     assert table["status"].tolist() == ["infeasible", "infeasible"]
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"components.sun": None},
+        {"components.sun.enabled": False, "components.sun.size": costing("10 EUR/kW", min="9 kW", required=True)},
+    ],
+)
+def test_a_common_design_has_nothing_that_one_scenario_cannot_have_or_use(changes):
+    """With gas at 15, the collector gains 5 in one scenario. In the other it does not exist, or is an idle 90."""
+    whole = study(PLANT | {"gas": market("heat", "15 EUR/kWh")}, scenarios={"without": changes})
+    studies, runner = {run: vary(whole, run) for run in whole.runs}, Runner()
+    results = {run: runner.solve(varied, run).result for run, varied in studies.items()}
+    assert one_design(studies, results, OneDesign(), runner)[1]["total_cost"].tolist() == approx([15, 15])

@@ -134,3 +134,18 @@ def test_payback_and_irr_at_their_edges():
     assert np.isnan(payback_years(100, np.array([20.0, -1.0])))
     assert internal_rate(np.array([-100.0, 90.0])) == approx(-0.1)
     assert np.isnan(internal_rate(np.array([-100.0, 230.0, -132.0])))  # both 10 % and 20 %
+
+
+def test_a_store_that_covers_the_whole_load_passes_its_own_price_on():
+    tank = storage("heat", {"existing": "1 MWh"}, charge_efficiency=0.9, discharge_efficiency=0.9)
+    plant = {"grid": market("heat", "price"), "tank": tank, "load": demand("heat", "100 kW")}
+    heat, _ = prices_of(plant, hours=2, series={"price": values([10, 200], "EUR/kWh")})
+    assert heat == approx([10, 10 / 0.81])
+
+
+def test_a_business_case_warns_of_another_production():
+    wash = {"type": "process", "streams": {"water": {"t_supply": 10, "t_target": 60, "heat": "9 kW"}}}
+    plant = {"wash": wash, "steam": {"type": "utility", "t_supply": 150, "t_target": 149, "running_cost": "1 EUR/kWh"}}
+    whole = study(plant, scenarios={"half": {"components.wash.schedule": 0.5}})
+    runs = [(vary(whole, run), Runner().solve(vary(whole, run), run).result) for run in whole.runs]
+    assert [bool(text) for text in business_cases(BusinessCase(), runs)["message"]] == [False, True]

@@ -5,7 +5,6 @@ from datetime import date
 
 import numpy as np
 import pytest
-from plants import converter, costing, demand, kwh_of, market, size_of, solve, storage, study, values
 from pytest import approx
 
 from heatwright import AuditError, InputError
@@ -15,6 +14,7 @@ from heatwright.series.day_types import types_of_days
 from heatwright.solving.audit import audit
 from heatwright.solving.runner import Runner
 from heatwright.study.load import vary
+from plants import converter, costing, demand, kwh_of, market, size_of, solve, storage, study, values
 
 
 def batch(tasks, **more):
@@ -311,3 +311,32 @@ def test_a_demand_beside_a_batch_shares_its_peak():
         "works": batch({"a": task(kw=5, count=1)}),
     }
     assert solve(plant, hours=3, series={"load": values([4, 1, 3], "kW")}).total_cost == approx(12 * 6)
+
+
+@pytest.mark.parametrize(("price", "cost"), [({"sell": "60 EUR/kWh"}, -600), ({}, 50 * 0.05)])
+def test_a_task_can_give_a_carrier_off(price, cost):
+    """10 kWh in one of two hours: sold, or half of them stored for a load of 5 kW."""
+    plant = {"grid": market("power", "50 EUR/kWh", **price), "works": batch({"a": task(kw=-10, count=1)})}
+    if not price:
+        plant |= {
+            "load": demand("power", "5 kW"),
+            "store": storage("power", {"existing": "9 kWh"}, charge_efficiency=0.99),
+        }
+    assert solve(plant, hours=2).total_cost == approx(cost)
+
+
+def test_equipment_that_is_not_there_gives_no_heat():
+    heat = {"streams": {"jacket": {"t_supply": 150, "t_target": 140, "heat": "100 kW"}}}
+    works = network(equipment={"size": costing(0, fixed_capex="5000 EUR", max="9 t")}, **heat).document["components"]
+    dryer = {"type": "process", "streams": {"air": {"t_supply": 20, "t_target": 60, "heat": "100 kW"}}}
+    steam = {"type": "utility", "t_supply": 180, "t_target": 179, "running_cost": "1 EUR/kWh"}
+    assert solve(works | {"dryer": dryer, "steam": steam}, hours=3).total_cost == approx(300)
+
+
+def test_a_daily_network_is_cleaned_before_midnight_and_replayed_by_months():
+    """6 h and 3 h of cleaning fit twice into a day, and earn 45 each."""
+    works = network(duration="6 h", use={"cleaning": "3 h"}).document["components"]
+    works["works"]["tasks"]["make"]["draws"] = {"power": "1 kW"}
+    time = {"year": 2021, "step": "3 h", "typical_days": 1}
+    result = solve(works | {"grid": market("power", 0, peak_charge="1 EUR/kW")}, time=time, solver={"decompose": True})
+    assert (result.total_cost, result.replay_cost) == approx([12 - 730 * 45] * 2)

@@ -157,3 +157,23 @@ def test_a_replay_pays_to_meet_the_co2_limit():
     result = solve(plant, time={"year": 2021, "typical_days": 1}, limits={"co2": "760 t"}, solver={"decompose": True})
     assert (result.replay_emissions_t, result.replay_cost) == approx((760, 760 + 24_000), rel=1e-3)
     assert result.replay_co2_excess_t == 0
+
+
+def test_a_replay_meets_the_co2_limit_however_dear_the_last_tonne():
+    plant = {
+        "gas": market("heat", "30 EUR/MWh", co2="0.2 t/MWh"),
+        "grid": market("heat", "150 EUR/MWh", co2="0.19 t/MWh"),
+    }
+    result = solve(plant | {"load": demand("heat", "1 MW")}, time=days(4, 1), limits={"co2": "18.5 t"})
+    assert (result.replay_cost, result.replay_emissions_t) == approx((70 * 150 + 26 * 30, 18.5))
+
+
+def test_a_design_far_dearer_than_any_operation_is_not_called_infeasible():
+    plant = {
+        "gas": market("heat", "0.03 EUR/kWh", co2="1 t/MWh"),
+        "sun": {"type": "source", "carrier": "heat", "profile": "sun", "size": costing("1500 EUR/kW")},
+        "load": demand("heat", "100 kW"),
+    }
+    sections = {"series": {"sun": values([1, 0.002])}, "limits": {"co2": 0}, "economics": TWO_YEARS}
+    result = solve(plant, hours=2, solver={"decompose": True}, **sections)
+    assert size_of(result, "sun") == approx(50_000)

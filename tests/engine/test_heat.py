@@ -280,3 +280,14 @@ def test_the_network_estimate_of_one_exchanger():
     assert (row.area_m2, row.units, row.investment, row.cost, result.total_cost) == approx(
         (10, 1, 7 + 2 * 10**0.5, (7 + 2 * 10**0.5) / 4, 0)
     )
+
+
+def test_a_cycle_without_compressors_carries_no_heat_between_zones():
+    cycle = {
+        "type": "vapour_cycle",
+        "input": "power",
+        "fluid": "ammonia",
+        "levels": [30, 80, 90],
+        "size": costing("1e6 EUR/kW"),
+    }
+    assert loads(HOT, COLD, cycle=cycle, grid=market("power", 0)) == approx((80, 50))

@@ -99,3 +99,21 @@ def test_a_co2_limit_follows_the_years():
     }
     result = solve(plant, economics=horizon, limits={"co2": {2030: "8 t", 2032: 0}})
     assert result.table("emissions")["emissions_t"].tolist() == approx([8, 4, 0])
+
+
+def test_a_size_far_beyond_all_numbers_of_the_study_is_still_found():
+    """The boiler must store 1 kW for an hour, which at this rate takes 1000 kWh. The dump only brings in an integer."""
+    tank = {
+        "type": "storage",
+        "carrier": "heat",
+        "charge_rate": 0.001,
+        "size": costing("0.001 EUR/kWh", fixed_capex="1 EUR"),
+    }
+    plant = {
+        "gas": market("gas", "10 EUR/MWh"),
+        "boiler": converter("gas", "heat", min_load=1, size={"existing": "2 kW"}),
+        "backup": market("heat", "100 EUR/kWh"),
+        "load": demand("heat", "1 kW"),
+        "flare": {"type": "dump", "carrier": "gas", "size": costing("1 EUR/kW", options=["1 kW"])},
+    }
+    assert solve(plant | {"tank": tank}, hours=2).total_cost == approx(2.02)

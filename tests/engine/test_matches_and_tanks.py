@@ -210,3 +210,11 @@ def test_a_batch_plant_with_a_heat_pump_under_hourly_prices_has_a_front():
         np.array([(8, 0.4), (74, 0.2), (110, 0)]), abs=1e-4
     )
     assert runs[-1].table("schedule")["start_h"].tolist() == [1, 3]
+
+
+@pytest.mark.parametrize(("loss", "delivered"), [(0, 40), (1, 0)])
+def test_a_tank_cools_in_each_night_of_a_campaign(loss, delivered):
+    tasks = {"react": duty("a", "hot", 90, 100, 23), "dry": duty("a", "cold", 50, 100, 24)}
+    assert steam(tasks, {"H": exchanger("a", "tank")}, hours=48, tank=tank(overnight_loss=loss)) == approx(
+        100 - delivered
+    )

@@ -52,7 +52,8 @@ COLUMNS = {
     "decisions": "run name value",
     "added_days": "run day",
     "sweeps": "run sweep point parameter value unit text",
-    "front": "run total_cost emissions_t abatement_cost scenario point status cap_t break_even_tax reference",
+    "front": "run total_cost emissions_t abatement_cost scenario point status cap_t break_even_tax reference "
+    "levelised_abatement_cost",
     "break_even": "run component capex break_even_capex size unit cut message",
     "co2_prices": "run limit year price",
     "regret": "design scenario regret total_cost status message",

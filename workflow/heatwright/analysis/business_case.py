@@ -9,7 +9,10 @@ from heatwright.physics.finance import annuity, discount_factors, internal_rate,
 from heatwright.results import REPLAY_TABLES, table
 from heatwright.solving.result import Result
 from heatwright.study.analyses import BusinessCase
+from heatwright.study.components.base import Component
+from heatwright.study.components.batch import Batch
 from heatwright.study.components.hub import Demand, Market
+from heatwright.study.components.thermal import Process, Utility
 from heatwright.study.schema import Study
 
 _CAPITAL_CATEGORIES = ("investment", "subsidy")
@@ -48,10 +51,32 @@ def _as_replayed(result: Result) -> Result:
     return replace(result, tables=result.tables | replayed)
 
 
+def _circumstances(spec: Component) -> object:
+    """What a component asks of the plant or charges it, as opposed to what the plant can choose."""
+    if isinstance(spec, Batch):
+        return (
+            spec.days,
+            [task.count for task in spec.tasks.values()],
+            [(s.price, s.production) for s in spec.states.values()],
+        )
+    return (
+        spec
+        if isinstance(spec, Market | Demand | Process)
+        else spec.running_cost
+        if isinstance(spec, Utility)
+        else None
+    )
+
+
 def _same_world(one: Study, other: Study) -> bool:
-    shared = [name for name, spec in one.enabled.items() if isinstance(spec, Market | Demand) and name in other.enabled]
     sections = all(getattr(one, key) == getattr(other, key) for key in ("economics", "series", "site"))
-    return sections and all(one.components[name] == other.components[name] for name in shared)
+    calendars = all(getattr(one.time, key) == getattr(other.time, key) for key in ("year", "campaign", "day_types"))
+    needs = (
+        {n for n, spec in study.enabled.items() if isinstance(spec, Demand | Process | Batch)} for study in (one, other)
+    )
+    shared = one.enabled.keys() & other.enabled.keys()
+    same_terms = all(_circumstances(one.components[n]) == _circumstances(other.components[n]) for n in shared)
+    return sections and calendars and next(needs) == next(needs) and same_terms
 
 
 def _row(

@@ -118,16 +118,18 @@ def _table(points: list[_Point], scenario: str, reference: Result, discount: pd.
     reference_cost, reference_tonnes = _before_tax(reference, discount)
     for number, point in enumerate(points):
         result = point.result
-        abatement = tax = np.nan
+        abatement = tax = levelised = np.nan
         if result.is_solved:
             if previous is not None:
                 abatement = (result.total_cost - previous.total_cost) / (previous.emissions_t - result.emissions_t)
             cost, tonnes = _before_tax(result, discount)
+            if previous is not None and (avoided := _before_tax(previous, discount)[1] - tonnes) > 0:
+                levelised = (result.total_cost - previous.total_cost) / avoided
             if reference_tonnes - tonnes > _SAME * reference_tonnes:
                 tax = (cost - reference_cost) / (reference_tonnes - tonnes)
             previous = result
         figures = result.total_cost, result.emissions_t, abatement
-        rows.append((result.run, *figures, scenario, number, result.status, point.cap, tax, reference.run))
+        rows.append((result.run, *figures, scenario, number, result.status, point.cap, tax, reference.run, levelised))
     return table("front", rows)
 
 

@@ -28,6 +28,9 @@ def _joined(models: list[Model], offsets: np.ndarray) -> Problem:
     ties = []
     for name in dict.fromkeys(name for model in models for name in without_plans(model.decisions)):
         places = [m.decisions[name] + offset for m, offset in zip(models, offsets, strict=False) if name in m.decisions]
+        if len(places) < len(models):
+            # What one scenario cannot have, the common design has in none.
+            problem = problem.fixing(np.concatenate(places), 0.0)
         ties += [np.stack(pair, axis=1) for pair in pairwise(places) if len(pair[0]) == len(pair[1])]
     pairs = np.concatenate([np.zeros((0, 2), dtype=int), *ties])
     entries = np.tile([1.0, -1.0], len(pairs)), (np.repeat(np.arange(len(pairs)), 2), pairs.ravel())

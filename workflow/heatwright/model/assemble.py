@@ -59,6 +59,10 @@ class Model:
     total_emissions: Linear
     tables: list[tuple[str, str, RowMaker]]
     """Further result tables: each one's name, a component, and what makes its rows."""
+    cuts: tuple[np.ndarray, np.ndarray]
+    """The rows that `only_to_others` added, and the components' upper bounds before it."""
+    built_flags: dict[int, int]
+    """By the column of an addition: the column that carries its fixed cost."""
     network: Network | None = None
 
 
@@ -181,20 +185,21 @@ def assemble(ledger: Ledger) -> Model:
         )
         for s in ledger.sizings
     }
-    problem = closing.components_problem()
+    problem = uncut = closing.components_problem()
     problem = problem.enforcing(
         Linear.stacked([closing.beyond_others(use) for use in ledger.own_uses], problem.columns)
     )
 
+    cuts = np.arange(uncut.rows, problem.rows), uncut.upper
     balances = {}
     for carrier in ledger.context.study.all_carriers:
         flows = [values for (_, _, of), values in records.items() if of == carrier]
         balances[carrier] = problem.rows + np.arange(closing.steps)
         problem = problem.with_rows(closing.total(flows, closing.steps), 0.0, 0.0)
 
-    needs = [
-        np.sign(problem.row_lower[rows]).clip(1 if name in ledger.needed else -1) for name, rows in balances.items()
-    ]
+    needs = [np.sign(problem.row_lower[rows]) for rows in balances.values()]
+    for need, carrier in zip(needs, balances, strict=True):
+        need[need == 0] = ledger.needed.get(carrier, 0.0)
     limits = {}
     yearly_emissions = closing.total(list(emissions.values()), closing.years)
     for key, (values, cap) in closing.limits(yearly_emissions, sizes).items():
@@ -227,5 +232,7 @@ def assemble(ledger: Ledger) -> Model:
         total_cost,
         yearly_emissions.combined(np.ones((1, closing.years))),
         ledger.tables,
+        cuts,
+        {int(added.matrix.indices[0]): int(built.matrix.indices[0]) for added, built in ledger.built_flags},
         ledger.network,
     )

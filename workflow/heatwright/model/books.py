@@ -8,7 +8,7 @@ import pandas as pd
 
 from heatwright.model.context import Context
 from heatwright.model.heat import STREAM_CARRIER, quantity_of, utility_zones
-from heatwright.model.investment import modelled_cost, subsidy_on
+from heatwright.model.investment import is_required, modelled_cost, subsidy_on
 from heatwright.physics.streams import Stream
 from heatwright.results import Tables, table
 from heatwright.study.components.base import Part
@@ -103,7 +103,7 @@ class Books:
         part = part or next(self.context.study.components[self.name].parts(self.name))
         size, total = part.size, self.sizes.get(part.name, np.nan)
         added = total - size.existing
-        self.within("the size", added, size.min if size.required and size.capex is not None else 0.0, size.most_added)
+        self.within("the size", added, size.min if is_required(self.context, self.name, size) else 0.0, size.most_added)
         if added > 0:
             self.within("the least size", added, size.min)
             if size.choices:

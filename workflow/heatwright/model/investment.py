@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import scipy.sparse as sp
 
+from heatwright.model.context import Context
 from heatwright.model.ledger import Account, Expression, Sizing
 from heatwright.model.problem import NO_STEP, Linear
 from heatwright.study.components.base import Part
@@ -84,17 +85,22 @@ def _from_range(account: Account, size: Size, added: Linear) -> tuple[Linear, Li
         built = _design_columns(account, "built", [1.0])
         account.either("the least size or fixed cost", added, built.scaled(-1.0).plus(1.0), np.array([NO_STEP]))
         account.constrain(built.scaled(size.min) - added)
+        account.ledger.built_flags.append((added, built))
         if np.isfinite(widths[0]):
             account.constrain(pieces[:1] - built.scaled(widths[0]))
         gross, covered = gross + built.scaled(size.fixed_capex), covered + built.scaled(size.fixed_capex)
     return gross, covered.scaled(size.subsidy)
 
 
+def is_required(context: Context, component: str, size: Size) -> bool:
+    return size.required and size.capex is not None and context.study.components[component].enabled
+
+
 def invest(account: Account, part: Part | None = None) -> Linear:
     """Post the investment in a component or in one of its parts, and return its total size."""
     part = part or next(account.context.study.components[account.name].parts(account.name))
     size, own = part.size, Account(account.ledger, part.name)
-    least = max(size.min, min(size.choices, default=0.0)) if size.required and size.capex is not None else 0.0
+    least = max(size.min, min(size.choices, default=0.0)) if is_required(account.context, account.name, size) else 0.0
     added = own.columns("added", np.array([NO_STEP]), least, size.most_added)
     own.decide("added", added)
     investment, chosen = added.scaled(0.0), None

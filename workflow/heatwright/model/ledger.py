@@ -121,8 +121,10 @@ class Ledger:
     own_uses: list[OwnUse] = field(default_factory=list)
     sizings: list[Sizing] = field(default_factory=list)
     decisions: dict[str, np.ndarray] = field(default_factory=dict)
-    needed: set[str] = field(default_factory=set)
-    """The carriers that tasks draw on."""
+    built_flags: list[tuple[Linear, Linear]] = field(default_factory=list)
+    """Each addition that has a fixed cost or a least size, with the column that says whether there is any."""
+    needed: dict[str, float] = field(default_factory=dict)
+    """1 for the carriers that tasks draw on, and -1 for those that they only give off."""
     shared: dict[str, Any] = field(default_factory=dict)
     """What a component tells those that are built after it, by its name."""
     tables: list[tuple[str, str, RowMaker]] = field(default_factory=list)
@@ -221,10 +223,10 @@ class Account:
         self.ledger.records.append(Record(self.name, quantity, expression, factor, carrier))
         return self.ledger.records[-1]
 
-    def need(self, quantity: str, carrier: str, power: Linear) -> None:
-        """Take from a carrier what a demand would, but at times that are being chosen."""
-        self.ledger.needed.add(carrier)
-        self.flow(quantity, carrier, power, -1.0)
+    def need(self, quantity: str, carrier: str, power: Linear, sign: float) -> None:
+        """Take from a carrier what a demand would, or with a negative sign give it, at times that are being chosen."""
+        self.ledger.needed[carrier] = max(sign, self.ledger.needed.get(carrier, sign))
+        self.flow(quantity, carrier, power, -sign)
 
     def _post_heat(self, entry: Heat) -> None:
         self.ledger.heats.append(entry)

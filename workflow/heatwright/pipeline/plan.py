@@ -14,6 +14,7 @@ from heatwright.series.aggregate import aggregation_key
 from heatwright.series.inputs import input_downloads, input_files, reading_key
 from heatwright.study.analyses import Sweep
 from heatwright.study.load import load_study, parse_study, vary
+from heatwright.study.overrides import overridden
 from heatwright.study.schema import Study
 from heatwright.study.yaml_file import read_yaml
 
@@ -186,9 +187,13 @@ def _with_only(study: Study, runs: list[str] | None) -> Study:
             raise InputError(
                 f"there is no scenario '{run}'", suggest(run, study.runs), ["the workflow's config", "runs"]
             )
-    kept = {*runs, *(run for _, run in study.analyses.named_runs())}
-    scenarios = {name: changes for name, changes in study.scenarios.items() if name in kept}
-    return parse_study(study.document | {"scenarios": scenarios}, study.path)
+    kept = {*runs, *(run for key, run in study.analyses.named_runs() if key != "business_case.baselines")}
+    changes: dict[str, Any] = {}
+    if (case := study.analyses.business_case) and case.baselines:
+        changes["analyses.business_case.baselines"] = own = {r: b for r, b in case.baselines.items() if r in kept}
+        kept |= set(own.values())
+    changes["scenarios"] = {name: scenario for name, scenario in study.scenarios.items() if name in kept}
+    return parse_study(overridden(study.document, changes), study.path)
 
 
 def plan_workflow(config: Mapping[str, Any]) -> Plan:

@@ -51,7 +51,7 @@ def with_unit(label: str, unit: str) -> str:
 
 
 def category_name(category: str) -> str:
-    return "CO₂ tax" if category == "co2_tax" else category.replace("_", " ").capitalize()
+    return "CO₂ tax" if category == "co2_tax" else (category[:1].upper() + category[1:]).replace("_", " ")
 
 
 def status_name(status: str) -> str:

@@ -18,6 +18,7 @@ from heatwright.solving.rounding import shortage_price
 from heatwright.solving.search import Solution, far_size, search, settled
 from heatwright.solving.solver import Effort, Solver, relative_gap
 from heatwright.solving.splitting import Split
+from heatwright.solving.switchboard import TOLERANCE
 
 T = TypeVar("T")
 _MOST_ROUNDS = 500
@@ -47,7 +48,7 @@ class Benders:
         self.penalty = max(shortage_price(parts.whole) / 50, 3 * parts.whole.cost[parts.whole.slack].max(initial=0.0))
         self.bound = -np.inf
         self.best: Point | None = None
-        self.verdict: Literal["infeasible", "unbounded", "no_solution"] = "no_solution"
+        self.verdict: Literal["infeasible", "unbounded", "stuck", "no_solution"] = "no_solution"
         self.keeps_duals = False
         self._rounds: list[list[Cut]] = []
 
@@ -140,10 +141,11 @@ class Benders:
                 return
             if relative_gap(center.cost, self.bound) <= target / 2:
                 # The cheapest way still uses slack, so the penalty is too low or there is no other way.
-                self.penalty, rises = self.penalty * 10, rises + 1
-                if rises > _PENALTY_RISES:
-                    self.verdict = "infeasible"
+                is_costless = not self.parts.whole.cost.any() and not self.parts.whole.offset
+                if rises == _PENALTY_RISES or (is_costless and self.bound > TOLERANCE * self.penalty):
+                    self.verdict = "infeasible" if is_costless else "stuck"
                     return
+                self.penalty, rises = self.penalty * 10, rises + 1
                 center = self._evaluate(center.values, effort) or center
             step = self._step_from(center, radius)
             while step.found and relative_gap(center.cost, step.objective) <= target / 4 and radius < 1e6:

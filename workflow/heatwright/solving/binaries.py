@@ -11,7 +11,7 @@ from heatwright.solving.solver import Effort, Solver
 _PROPAGATION_ROUNDS = 6
 _SHORT_ROW = 8
 # A column that nothing bounds is taken to stay below this many times the largest number in sight.
-_REACH = 100.0
+REACH = 100.0
 # Narrowing takes two solves for each size. With more sizes than this, only those without a maximum are worth it.
 _MOST_NARROWED = 12
 
@@ -36,7 +36,7 @@ def implied_bounds(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
     return lower, upper
 
 
-def _sizes_behind(problem: Problem, switches: np.ndarray) -> np.ndarray:
+def sizes_behind(problem: Problem, switches: np.ndarray, most: int | None = _MOST_NARROWED) -> np.ndarray:
     """The design columns that are in these switches, or that bound a column that is."""
     chosen = problem.switches[switches]
     involved = np.zeros(problem.columns)
@@ -44,17 +44,17 @@ def _sizes_behind(problem: Problem, switches: np.ndarray) -> np.ndarray:
     pattern = abs(problem.matrix[np.diff(problem.matrix.indptr) <= _SHORT_ROW])
     near = involved + pattern.T @ (pattern @ involved)
     sizes = np.flatnonzero((near > 0) & problem.used_design() & (problem.lower < problem.upper))
-    return sizes if len(sizes) <= _MOST_NARROWED else sizes[np.isinf(problem.upper[sizes])]
+    return sizes if most is None or len(sizes) <= most else sizes[np.isinf(problem.upper[sizes])]
 
 
-def narrowed(problem: Problem, switches: np.ndarray, cutoff: float, solver: Solver, effort: Effort) -> Problem:
-    """With the sizes behind these switches kept to the range in which the relaxed cost stays below `cutoff`."""
+def narrowed(problem: Problem, sizes: np.ndarray, cutoff: float, solver: Solver, effort: Effort) -> Problem:
+    """With these columns kept to the range in which the relaxed cost stays below `cutoff`."""
     cost = Linear(sp.csr_array(problem.cost[None, :]), np.array([problem.offset]))
     scale = 1 / (np.abs(problem.cost).max() or 1.0)
     slack = 1e-7 * (1 + abs(cutoff))
     probe = problem.relaxed().with_rows(cost.scaled(scale), upper=(cutoff + slack) * scale)
     lower, upper = problem.lower.copy(), problem.upper.copy()
-    for column in _sizes_behind(problem, switches):
+    for column in sizes:
         for sign, bounds in ((-1.0, upper), (1.0, lower)):
             direction = np.zeros(problem.columns)
             direction[column] = sign
@@ -65,14 +65,19 @@ def narrowed(problem: Problem, switches: np.ndarray, cutoff: float, solver: Solv
     return replace(problem, lower=lower, upper=upper)
 
 
+def reach_of(problem: Problem, switches: np.ndarray, typical: np.ndarray) -> float:
+    """The largest big-M that `with_binaries` uses."""
+    constants = (side.constant[switches] for side in (problem.switches.first, problem.switches.second))
+    return float(REACH * np.abs(np.concatenate([typical, *constants, problem.matrix.data, [1.0]])).max())
+
+
 def with_binaries(problem: Problem, switches: np.ndarray, typical: np.ndarray) -> Problem:
     """With a binary for each of these switches, in new last columns: 0 enforces its first condition, 1 its second."""
     if not len(switches):
         return problem
     chosen = problem.switches[switches]
     lower, upper = implied_bounds(problem)
-    numbers = np.concatenate([typical, chosen.first.constant, chosen.second.constant, problem.matrix.data, [1.0]])
-    reach = _REACH * np.abs(numbers).max()
+    reach = reach_of(problem, switches, typical)
     first_most, second_most = (side.highest(lower, upper).clip(0.0, reach) for side in (chosen.first, chosen.second))
     wider = problem.with_columns(len(switches), upper=1.0, step=chosen.step, integer=True)
     binary = Linear.of_columns(problem.columns, len(switches))

@@ -42,7 +42,7 @@ def _size_columns(model: Model) -> np.ndarray:
 def _as_guess(model: Model, problem: Problem, design: Design) -> np.ndarray:
     guess = np.where(problem.lower == problem.upper, problem.lower, np.nan)
     for name, columns in model.decisions.items():
-        if len(design.get(name, ())) == len(columns):
+        if name in design and len(design[name]) == len(columns):
             guess[columns] = design[name]
     return guess
 
@@ -70,7 +70,9 @@ def _by_blocks(benders: Benders, guess: np.ndarray, tolerated: float) -> Solutio
         x = np.zeros(benders.parts.whole.columns)
         x[benders.parts.master.columns] = benders.best.values
         return Solution("unbounded", x)
-    return operate(benders, benders.best, tolerated) if benders.best else Solution(benders.verdict, bound=benders.bound)
+    if benders.best:
+        return operate(benders, benders.best, tolerated)
+    return Solution("infeasible" if benders.verdict == "infeasible" else "no_solution", bound=benders.bound)
 
 
 def _solved(
@@ -78,9 +80,22 @@ def _solved(
 ) -> Solution:
     benders = _benders(model, problem, solver, effort, threads)
     if benders is None:
-        known = search_purchases(problem, solver, effort) if suits(problem) else None
+        known = (
+            search_purchases(problem, solver, effort, threads, _as_guess(model, problem, guess))
+            if suits(problem)
+            else None
+        )
         return known if known and known.status == "optimal" else search(problem, solver, effort, known)
-    first = _by_blocks(benders, _as_guess(model, problem, guess), tolerated)
+    start = _as_guess(model, problem, guess)
+    first = _by_blocks(benders, start, tolerated)
+    if benders.verdict == "stuck":
+        # Either nothing does without slack, or the penalty is still too low. The problem without costs tells which.
+        costless = _benders(
+            model, replace(problem, cost=np.zeros(problem.columns), offset=0.0), solver.fresh(), effort, threads
+        )
+        assert costless
+        costless.close(start, _GAP_ON_TYPICAL_DAYS)
+        first = Solution("infeasible") if costless.verdict == "infeasible" else _by_blocks(benders, start, tolerated)
     if first.found and not has_fixed_design(model, problem):
         x = trimmed(
             problem, first.x, _size_columns(model), solver, replace(effort, deadline=effort.deadline.at_least(10))
@@ -132,12 +147,18 @@ def optimise(
     x[problem.integer] = np.round(x[problem.integer])
     sizes = _size_columns(model)
     x[sizes[x[sizes] < _NOISE]] = 0.0
+    # Within the gap, a search can leave a fixed cost paid for nothing.
+    x[[built for added, built in model.built_flags.items() if x[added] == 0]] = 0.0
     return replace(solution, x=x)
 
 
 def row_duals(model: Model, x: np.ndarray, solver: Solver, effort: Effort, threads: int) -> np.ndarray | None:
     """The duals of the linear problem that is left when the integers and switches stay as they are in `x`."""
-    problem = settled(with_areas_kept(model.network, model.problem, x) if model.network else model.problem, x)
+    # The cuts hold loads in their limits, and would take a part of the balances' duals.
+    (rows, upper), row_upper = model.cuts, model.problem.row_upper.copy()
+    row_upper[rows] = np.inf
+    problem = replace(model.problem, row_upper=row_upper, upper=np.append(upper, model.problem.upper[len(upper) :]))
+    problem = settled(with_areas_kept(model.network, problem, x) if model.network else problem, x)
     problem = replace(problem, switches=problem.switches[np.zeros(0, dtype=int)])
     benders = _benders(model, problem, solver.fresh(), effort, threads)
     if benders is None:

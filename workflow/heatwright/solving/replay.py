@@ -17,6 +17,7 @@ from heatwright.solving.tables import tables_of
 
 # A kWh of the dirtiest fuel over the limit costs this share of an unmet kWh: the plant is served before the limit is.
 _EXCESS_SHARE = 0.01
+_SECOND_PRICE = 1000.0
 # The bound leaves out the on/off rules, so a gap below this is no sign of a poor operation.
 _TOLERATED_GAP = 0.01
 _DAYS_ADDED_AT_ONCE = 6
@@ -63,7 +64,20 @@ def misfits(model: Model, design: Design) -> list[str]:
 
 def replay(model: Model, design: Design, run: str, solver: Solver, effort: Effort, threads: int) -> Replay | None:
     """None if no operation was found in time."""
-    timeline, price = model.context.timeline, shortage_price(model.problem)
+    price = shortage_price(model.problem)
+    first = _replay(model, design, run, solver, effort, threads, price)
+    if first is None or not first.co2_excess_t:
+        return first
+    # Prices this high slow the solver, so they are only tried where the last tonnes seem to cost more than the first.
+    second = _replay(model, design, run, solver, effort, threads, price * _SECOND_PRICE)
+    is_better = second is not None and second.co2_excess_t < first.co2_excess_t * (1 - 1e-3)
+    return second if is_better and second and second.unmet_kwh <= first.unmet_kwh + 1e-6 else first
+
+
+def _replay(
+    model: Model, design: Design, run: str, solver: Solver, effort: Effort, threads: int, price: float
+) -> Replay | None:
+    timeline = model.context.timeline
     co2_limits = {key: rows for key, rows in model.limits.items() if key.startswith("co2")}
     problem = without_limits(model, with_design(model, design), [key for key in model.limits if key not in co2_limits])
     loose = loosened(model, problem, price)

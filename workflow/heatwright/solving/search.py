@@ -11,11 +11,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from heatwright.model.problem import NO_STEP, Problem
-from heatwright.solving.binaries import narrowed, with_binaries
+from heatwright.solving.binaries import REACH, narrowed, reach_of, sizes_behind, with_binaries
 from heatwright.solving.rounding import round_off
 from heatwright.solving.solver import Effort, Outcome, Solver, Status, relative_gap
 from heatwright.solving.splitting import design_part
-from heatwright.solving.switchboard import FIRST, OPEN, SECOND, Switchboard
+from heatwright.solving.switchboard import FIRST, OPEN, SECOND, TOLERANCE, Switchboard
 
 _MOST_BRANCHES = 60
 _SETTLED_EXACTLY = 8
@@ -56,7 +56,8 @@ def settled(problem: Problem, x: np.ndarray) -> Problem:
     """The linear problem that is left when the integers and every switch stay as they are in `x`."""
     whole = np.flatnonzero(problem.integer)
     board = Switchboard(problem.fixing(whole, np.round(x[whole])).relaxed())
-    return board.set(board.nearest(x))
+    # Where both conditions hold, as for an idle store, neither needs enforcing.
+    return board.set(np.where(board.values(x).max(axis=0, initial=0.0) > TOLERANCE, board.nearest(x), OPEN))
 
 
 def far_size(problem: Problem) -> float:
@@ -156,24 +157,35 @@ class _Search:
         hint = self.effort.start
         return None if hint is None else np.concatenate([hint, np.full(len(switches), np.nan)])
 
+    def _narrowed(self, sizes: np.ndarray) -> Problem:
+        probing = replace(self.effort, deadline=self.effort.deadline.at_least(10.0).share(0.3))
+        return narrowed(self.problem, sizes, self.objective, self.solver.fork(), probing)
+
     def search_with_binaries(self, typical: np.ndarray) -> bool:
         """Returns whether another round could do better."""
         problem, effort, watch = self.problem, self.effort, self.effort.watch
         mattered, had_best = self.mattering.copy(), self.best is not None
         switches = np.flatnonzero(mattered[problem.switches.family])
         if had_best and len(switches):
-            probing = replace(effort, deadline=effort.deadline.share(0.3))
-            problem = narrowed(problem, switches, self.objective, self.solver.fork(), probing)
+            problem = self._narrowed(sizes_behind(problem, switches))
+        sizes = sizes_behind(problem, switches, most=None)
+        known = problem.upper[sizes][np.isfinite(problem.upper[sizes])] if had_best else []
+        typical = np.append(typical, np.divide(known, REACH))
+        reach = reach_of(problem, switches, typical)
         mixed = with_binaries(problem, switches, typical)
         relay: Callable[[float, float], None] | None = watch and (
             lambda objective, bound: watch(min(objective, self.objective), max(bound, self.bound))
         )
         outcome = self.solver.fork().solve(mixed, replace(effort, start=self._start(switches), watch=relay))
-        self.note(bound=min(outcome.bound, self.objective))
         if not outcome.found:
+            self.note(bound=min(outcome.bound, self.objective))
             return False
         x = outcome.x[: problem.columns]
         self.polish(x, switches, np.round(outcome.x[problem.columns :]))
+        # A big-M that was guessed proves nothing, unless no cheaper design can have a size beyond it.
+        guessed = sizes[problem.upper[sizes] > reach]
+        if had_best or self.best is None or not len(guessed) or (self._narrowed(guessed).upper[guessed] <= reach).all():
+            self.note(bound=min(outcome.bound, self.objective))
         has_grown = bool((self.mattering != mattered).any())
         # The first solution allows a smaller big-M.
         return outcome.status == "optimal" and (has_grown or (not had_best and self.best is not None))

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from pathlib import Path
 from typing import Any
 
@@ -105,4 +106,4 @@ def read_yaml(path: Path) -> Any:
         if len(content) > MAX_BYTES:
             raise InputError(f"is larger than {MAX_BYTES // 10**6} MB", "Keep long series in files of their own.")
         # Text pasted from mail or a word processor brings no-break spaces, which YAML takes for letters.
-        return parse_yaml(_decoded(content).replace("\xa0", " ").rstrip("\x1a"))
+        return parse_yaml(unicodedata.normalize("NFC", _decoded(content)).replace("\xa0", " ").rstrip("\x1a"))

@@ -18,17 +18,20 @@ from heatwright.study.components.batch import Batch, Task
 
 
 def _carriers(task: Task) -> list[str]:
-    return list(task.draws | task.draws_per_tonne | task.needs)
+    return list(
+        {c: None for own in (task.draws, task.draws_per_tonne, task.needs) for c, amount in own.items() if amount}
+    )
 
 
 def _post_draws(planner: Planner, job: Job) -> None:
     task, hours = job.task, planner.clock.step_hours
     for carrier in _carriers(task):
-        power = job.starts.scaled(task.draws.get(carrier, 0.0)) + job.batches.scaled(
-            task.draws_per_tonne.get(carrier, 0.0)
-        )
-        drawn = planner.later(power, 0, job.steps - 1) + job.starts.scaled(task.needs.get(carrier, 0.0) / hours)
-        planner.account.need(job.name, carrier, planner.in_steps(drawn))
+        amounts = np.array([getattr(task, key).get(carrier, 0.0) for key in ("draws", "draws_per_tonne", "needs")])
+        # What is taken and what is given go in apart, since the ledger's flows are never negative.
+        for sign in np.unique(np.sign(amounts[amounts != 0])):
+            fixed, per_tonne, energy = (sign * amounts).clip(0)
+            power = planner.later(job.starts.scaled(fixed) + job.batches.scaled(per_tonne), 0, job.steps - 1)
+            planner.account.need(job.name, carrier, planner.in_steps(power + job.starts.scaled(energy / hours)), sign)
 
 
 def _post_streams(spec: Batch, planner: Planner, jobs: list[Job], matches: list[Match]) -> None:
@@ -53,7 +56,7 @@ def build(spec: Batch, account: Account) -> None:
     for job in jobs:
         _post_draws(planner, job)
     _post_streams(spec, planner, jobs, matches)
-    account.table("schedule", partial(schedule_rows, spec, planner, jobs))
+    account.table("schedule", partial(schedule_rows, planner, jobs))
     account.table("stocks", partial(stock_rows, planner, stocks))
     account.table("matches", partial(match_rows, planner, matches))
 

@@ -25,8 +25,8 @@ def _step_before(spec: MixedTank, timeline: Timeline) -> tuple[np.ndarray, np.nd
     """
     steps = np.arange(len(timeline))
     is_campaign = timeline.is_chronological and timeline.calendar.hours < 8760
-    nights = timeline.year_index if is_campaign else timeline.step_period
-    cycles = nights if is_campaign or not timeline.is_chronological else np.zeros_like(steps)
+    nights = timeline.step_period
+    cycles = timeline.year_index if is_campaign else np.zeros_like(steps) if timeline.is_chronological else nights
     first = np.flatnonzero(np.diff(cycles, prepend=-1))
     before = steps - 1
     before[first] = np.append(first[1:], len(steps)) - 1

@@ -121,6 +121,18 @@ def _by_stream(paths: list[_Path]) -> dict[Stream, dict[int, float]]:
     return users
 
 
+def _uncompressed(paths: list[_Path]) -> list[dict[int, float]]:
+    """For each evaporator: its flow less what the compressors draw from its level. Any more would only condense again,
+    and carry heat between streams without any machine."""
+    rows = []
+    for number, path in enumerate(paths):
+        if path.name.startswith("evaporator"):
+            vapour = next(state for state, gain in path.gains.items() if gain > 0)
+            drawn = {n: -1.0 for n, other in enumerate(paths) if other.lift and other.gains.get(vapour) == -1.0}
+            rows.append({number: 1.0} | drawn)
+    return rows
+
+
 def build(spec: VapourCycle, account: Account) -> None:
     context = account.context
     paths = _paths(spec, context, account.name)
@@ -137,6 +149,8 @@ def build(spec: VapourCycle, account: Account) -> None:
     for state in dict.fromkeys(state for path in paths for state in path.gains):
         gains = {number: path.gains[state] for number, path in enumerate(paths) if state in path.gains}
         account.constrain(weighted(gains), 0.0, 0.0)
+    for factors in _uncompressed(paths):
+        account.constrain(weighted(factors))
     for stream, heats in _by_stream(paths).items():
         account.heat(stream, weighted({number: heat / latent for number, heat in heats.items()}))
     for number, path in enumerate(paths):
@@ -159,6 +173,10 @@ def audit(spec: VapourCycle, books: Books) -> None:
         gains = np.array([path.gains.get(state, 0.0) for path in paths])
         books.equal(
             f"the {state[1]} of a level", gains.clip(0) @ kg_per_s * latent, (-gains).clip(0) @ kg_per_s * latent
+        )
+    for factors in _uncompressed(paths):
+        books.within(
+            "an evaporator's flow", np.array(list(factors.values())) @ kg_per_s[list(factors)] * latent, -np.inf, 0.0
         )
     power, net_heat = -books.values("input", spec.input), np.zeros(len(books.timeline))
     for stream, heats in _by_stream(paths).items():

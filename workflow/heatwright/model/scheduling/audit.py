@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from heatwright.model.books import Books
-from heatwright.model.scheduling.clock import IDLE, Clock
+from heatwright.model.scheduling.clock import CAMPAIGN, IDLE, Clock
 from heatwright.model.scheduling.pairings import Duty, pairings_of
 from heatwright.model.tanks import audit_temperature
 from heatwright.study.components.batch import Batch, Range, Use
@@ -57,8 +57,13 @@ class ScheduleAudit:
             for row in rows.itertuples():
                 use = self._use(row)
                 books.within(
-                    f"a batch on {name}", row.batch_t, use.min_batch, np.inf if use.max_batch is None else use.max_batch
+                    f"a batch on {name}",
+                    row.batch_t,
+                    self.spec.least_batch(self.spec.tasks[row.task], name),
+                    np.inf if use.max_batch is None else use.max_batch,
                 )
+                if self.clock.names != [CAMPAIGN]:
+                    books.within(f"the last cleaning of {name}", row.end_h + use.cleaning, 0.0, 24.0)
                 if sizes:
                     books.within(
                         f"the fill of {name}", row.batch_t, use.min_fill * sum(sizes), use.max_fill * sum(sizes)

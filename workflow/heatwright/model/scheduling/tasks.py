@@ -8,6 +8,7 @@ import numpy as np
 from heatwright.errors import InputError
 from heatwright.model.investment import invest
 from heatwright.model.problem import NO_STEP, Linear
+from heatwright.model.scheduling.clock import CAMPAIGN
 from heatwright.model.scheduling.plan import Planner
 from heatwright.study.components.batch import Batch, Task, Use
 
@@ -34,6 +35,9 @@ def _job(spec: Batch, planner: Planner, name: str, equipment: str | None) -> Job
     task, clock, key = spec.tasks[name], planner.clock, f"tasks.{name}"
     steps, use = clock.steps_in(task.duration, f"{key}.duration"), task.equipment[equipment] if equipment else Use()
     first, last = (clock.point(t, f"{key}.window") for t in task.window) if task.window else (0, clock.length)
+    if clock.names != [CAMPAIGN]:
+        # The next day may begin with a batch of its own.
+        last = min(last, clock.length - clock.steps_in(use.cleaning, f"{key}.equipment.{equipment}.cleaning"))
     if first + steps > last:
         raise InputError("the task does not fit into its window or schedule", "Allow it more time.", [key])
     slots = np.arange(clock.length)
@@ -45,8 +49,8 @@ def _job(spec: Batch, planner: Planner, name: str, equipment: str | None) -> Job
     largest = spec.largest_batch(task, equipment)
     batches = planner.planned(f"batches of {name} on {equipment}", may_start * largest)
     planner.account.constrain(batches - starts.scaled(largest))
-    if use.min_batch:
-        planner.account.constrain(starts.scaled(use.min_batch) - batches)
+    if least := spec.least_batch(task, equipment):
+        planner.account.constrain(starts.scaled(least) - batches)
     planner.cost("running", batches, use.cost_per_tonne)
     return Job(name, task, equipment, use, steps, largest, starts, batches)
 
@@ -95,20 +99,12 @@ def add_jobs(spec: Batch, planner: Planner) -> list[Job]:
     return jobs
 
 
-def _does_nothing_when_empty(spec: Batch, job: Job) -> bool:
-    task = job.task
-    is_ordered = task.counts[0] or task.after or any(job.name in other.after for other in spec.tasks.values())
-    has_fixed_part = job.use.cost or task.draws or task.needs or any(s.fixed_kw for s in task.streams.values())
-    is_matched = any(job.equipment in exchanger.between for exchanger in spec.exchangers.values())
-    return task.has_batch_size and not (is_ordered or has_fixed_part or is_matched)
-
-
-def schedule_rows(spec: Batch, planner: Planner, jobs: list[Job], x: np.ndarray) -> list[dict]:
+def schedule_rows(planner: Planner, jobs: list[Job], x: np.ndarray) -> list[dict]:
     """Without the empty batches that the solver is free to start."""
     hours, rows = planner.clock.step_hours, []
     for job in jobs:
         batches = job.batches(x)
-        is_void = (batches < 1e-9) & _does_nothing_when_empty(spec, job)
+        is_void = (batches < 1e-9) & job.task.has_batch_size
         for day_type, slot, entry in planner.rows_of(job.starts(x) * ~is_void):
             times = {"start_h": slot * hours, "end_h": (slot + job.steps) * hours}
             batch = batches[entry] if job.task.has_batch_size else np.nan

@@ -40,7 +40,9 @@ def blocks(results: StudyResults) -> Iterator[Block]:
     if run is None or (energy := results.rows("energy", run)).empty:
         return
     year = results.first_year(run)
-    stores = [*results.components_of_type("storage"), *results.components_of_type("hot_water_store")]
+    stores = [
+        name for kind in ("storage", "hot_water_store", "mixed_tank") for name in results.components_of_type(kind)
+    ]
     data = flows(energy[energy["year"] == year], stores, results.components_of_type("market"))
     if len(data):
         caption = (

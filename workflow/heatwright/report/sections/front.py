@@ -55,7 +55,8 @@ def blocks(results: StudyResults) -> Iterator[Block]:
     front = results.table("front")
     if front.empty:
         return
-    basis = ", as a present value for each undiscounted tonne" if results.horizon else ""
+    front = front.assign(abatement_cost=front["levelised_abatement_cost"].fillna(front["abatement_cost"]))
+    basis = ", levelised over the horizon" if results.horizon else ""
     yield Paragraph(
         "Each point is the cheapest design under a cap on CO₂. The abatement cost is what each further tonne costs "
         f"from the point before, on top of any CO₂ tax in the study{basis}. At the break-even tax, in place of the "

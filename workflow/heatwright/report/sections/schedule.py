@@ -47,8 +47,11 @@ def blocks(results: StudyResults) -> Iterator[Block]:
             drawn.append(rows)
             caption = f"The batches of {quoted(run)}. A scenario with the same schedule has no chart of its own."
             yield Chart(f"schedule_{run}", caption, rows, gantt)
-    if (run := results.shown_run) is None:
-        return
+    if results.shown_run:
+        yield from _details(results, results.shown_run)
+
+
+def _details(results: StudyResults, run: str) -> Iterator[Block]:
     if len(tanks := _tank_rows(results, run)):
         caption = f"The mixed tanks of {quoted(run)} and their collectors, through the first steps of the design run."
         yield Chart(f"tanks_{run}", caption, tanks, partial(tank_course, colours=results.colours))

@@ -45,6 +45,7 @@ def _exact_amount(value: Any) -> Any:
     return value if isinstance(value, dict) else {"min": value, "max": value}
 
 
+_LEAST_FILL = 1e-3
 Span = Annotated[float, Field(ge=0), Unit("h")]
 Moment = Annotated[Span, BeforeValidator(_clock)]
 Mass = Annotated[float, Field(ge=0), Unit("t")]
@@ -127,7 +128,7 @@ class Use(Spec):
     """A task on one piece of equipment."""
 
     min_batch: Mass = 0.0
-    """The smallest batch."""
+    """The smallest batch. A task that would cost or do something even when empty takes a thousandth of the largest."""
     max_batch: Mass | None = None
     """The largest batch, where it is less than the equipment holds."""
     min_fill: Share = 0.0
@@ -292,6 +293,17 @@ class Batch(Component, Transfer):
         use, parts = task.equipment[equipment], self.equipment[equipment].parts(equipment)
         holds = max((part.size.existing + part.size.most_added for part in parts), default=float("inf"))
         return min(float("inf") if use.max_batch is None else use.max_batch, use.max_fill * holds)
+
+    def least_batch(self, task: Task, equipment: str) -> float:
+        """An empty batch must not count, or have a fixed heat or flow: it could run on equipment that is not there."""
+        use = task.equipment[equipment]
+        is_counted = (
+            task.counts[0] or task.after or any(self.tasks[n] is task for t in self.tasks.values() for n in t.after)
+        )
+        has_fixed_part = use.cost or task.draws or task.needs or any(s.fixed_kw for s in task.streams.values())
+        is_matched = any(equipment in exchanger.between for exchanger in self.exchangers.values())
+        matters = task.has_batch_size and (is_counted or has_fixed_part or is_matched)
+        return use.min_batch or (_LEAST_FILL * self.largest_batch(task, equipment) if matters else 0.0)
 
     @model_validator(mode="after")
     def _names_exist(self) -> Self:

@@ -42,7 +42,7 @@ class MixedTank(_SizedFromList):
     u: Annotated[float, Field(ge=0), Unit("kW/(m2 K)")] = 0.0
     """The heat loss through its wall, that of a cylinder as high as it is wide."""
     overnight_loss: Share = 0.0
-    """The share of its content that it loses between two campaigns, or at the end of each day."""
+    """The share of its content that it loses at the end of each day, and of a campaign."""
     streams: dict[Name, Course] = Field(default_factory=dict)
     """Loops to the continuous streams. A hot one runs only while the tank is at least at its `t_supply`, and a cold one
     only while the tank is at most at its `t_supply`."""
