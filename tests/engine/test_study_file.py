@@ -94,6 +94,14 @@ def test_a_bad_key_or_value_is_refused(load, key, value, message):
             {"series.cop": {"daily": [3, 0]}, "components.boiler.efficiency": "cop"},
             "falls below 0.001 at 2021-01-01 12:00",
         ),
+        (
+            {"components.pump": {"type": "vapour_cycle", "input": "gas", "fluid": "CO2", "levels": [0, 40]}},
+            r"components\.pump: .*critical point",
+        ),
+        (
+            {"components.works": {"type": "batch", "tasks": {"boil": {"duration": "90 min"}}}},
+            r"components\.works: tasks\.boil\.duration",
+        ),
         ({"series.shifts": {"file": "gone.csv"}}, r"series\.shifts.*gone\.csv"),
     ],
 )

@@ -1,18 +1,23 @@
 """Downloads, against a server on loopback."""
 
 import json
+import subprocess
+import sys
 import threading
 from datetime import date
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, urlsplit
 
+import pandas as pd
 import pytest
+import yaml
 
 from heatwright.errors import InputError
 from heatwright.series import downloads
 from heatwright.series.calendar import Calendar
 from heatwright.series.load import load_series, load_weather
 from heatwright.study.series import SeriesSpec, Site
+from plants import demand, document, market
 
 DAY = Calendar(date(2024, 1, 31), 24, 1, "UTC")
 SPEC = SeriesSpec(download="energy-charts", bidding_zone="DE-LU")
@@ -105,3 +110,24 @@ def test_only_a_study_that_asks_has_downloads():
     assert downloads.weather_download(Site(weather="a.epw")) is None
     with pytest.raises(InputError, match="'latitude' and 'longitude'"):
         downloads.weather_download(Site(weather={"download": "pvgis"}))
+
+
+def test_the_workflow_downloads_once_and_says_when_it_cannot(server, tmp_path):
+    time = {"year": 2024, "campaign": {"start": "2024-01-31", "length": "1 d", "operating_hours": "24 h"}}
+    plant = {"grid": market("power", "spot"), "load": demand("power", "1 MW")}
+    series = {"spot": {"download": "energy-charts", "bidding_zone": "DE-LU"}}
+    (tmp_path / "study.yaml").write_text(yaml.safe_dump(document(plant, time=time, series=series)))
+
+    def run(*targets):
+        command = [sys.executable, "-m", "heatwright", "run", "study.yaml", "--out", "out", "--cores", "1", *targets]
+        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+
+    solved = tmp_path / "out/test/runs/base"
+    server.answers += [(404, "no such zone"), (200, PRICES)]
+    failed = run("--", str(solved))
+    assert failed.returncode
+    assert "404" in "".join(log.read_text() for log in tmp_path.glob("out/downloads/logs/*"))
+    assert run("--", str(solved)).returncode == 0
+    assert pd.read_parquet(solved / "runs.parquet")["total_cost"].tolist() == pytest.approx([24 * 80])
+    assert "Nothing to be done" in run("--", str(solved)).stderr
+    assert len(server.asked) == 2

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from heatwright.errors import located
+from heatwright.model.checks import check_components
 from heatwright.series.inputs import Inputs, check_inputs, read_inputs, reading_key
 from heatwright.series.overview import inputs_table
 from heatwright.solving.solver import solver_for
@@ -45,6 +46,7 @@ def check(study: Study | str | Path, downloads: str | Path | None = None) -> pd.
                 seen[key] = read_inputs(varied, Path(downloads) if downloads else None)
                 tables.append(inputs_table(varied, seen[key], run))
             check_inputs(varied, seen[key])
+            check_components(varied, seen[key])
             solver_for(varied.solver)
     return pd.concat(tables, ignore_index=True)
 

@@ -1,15 +1,20 @@
 """The commands that take a study file."""
 
 import json
+import os
 import subprocess
 import sys
 import textwrap
+from importlib import import_module
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from heatwright.errors import InputError
+
+if TYPE_CHECKING:
+    from heatwright.study.schema import Study
 
 NO_SOLUTION_STATUS = 3
 StudyFile = Annotated[Path, typer.Argument(help="The study file.", show_default=False)]
@@ -24,12 +29,29 @@ def _writable(folder: Path) -> Path:
     return folder
 
 
+def _load_fluids_quickly(study: "Study") -> None:
+    """CoolProp takes seconds to load its finest saturation curves, which a check can do without. It says so aloud."""
+    if not any(spec.type == "vapour_cycle" for spec in study.components.values()):
+        return
+    switch, stdout = "COOLPROP_DISABLE_SUPERANCILLARIES_ENTIRELY", os.dup(1)
+    os.environ[switch] = "1"
+    with open(os.devnull, "w") as nowhere:
+        os.dup2(nowhere.fileno(), 1)
+        try:
+            import_module("CoolProp.CoolProp").FluidsList()
+        finally:
+            os.dup2(stdout, 1)
+            os.close(stdout)
+            del os.environ[switch]
+
+
 def check(study: StudyFile) -> None:
     """Validate a study, its scenarios and its files, and say how each series was read."""
     from heatwright import api
     from heatwright.study.load import load_study
 
     loaded = load_study(study)
+    _load_fluids_quickly(loaded)
     for row in api.check(loaded).itertuples():
         scenario = "" if row.run == loaded.runs[0] else f" in {row.run}"
         figures = f"mean {row.mean:,.6g} {row.unit}".rstrip() + f", from {row.min:,.6g} to {row.max:,.6g}"
@@ -84,6 +106,7 @@ def run(
     for study in plan_workflow({"studies": studies}).studies.values():
         # Downloads are the workflow's own jobs, so such a study's files are checked there.
         if not input_downloads(study):
+            _load_fluids_quickly(study)
             api.check(study, out / "downloads")
     out = _writable(out).resolve()
     config = out / ".snakemake" / "heatwright.json"

@@ -6,11 +6,12 @@ from typing import Any
 import pandas as pd
 
 from heatwright.errors import InputError, suggest
+from heatwright.physics.cycles import CycleStates, cycle_states
 from heatwright.physics.streams import Stream
 from heatwright.results import STREAM_CARRIER as STREAM_CARRIER
 from heatwright.series.inputs import Inputs
 from heatwright.study.components.batch import Batch
-from heatwright.study.components.thermal import Process
+from heatwright.study.components.thermal import Process, VapourCycle
 from heatwright.study.fields import Varying
 from heatwright.study.heat import Course, Kind, Transfer
 from heatwright.study.schema import Study
@@ -71,6 +72,12 @@ def utility_zones(study: Study, zones: list[str], own: str | None) -> list[str]:
     if own not in zones:
         raise InputError(f"no process stream lies in the zone '{own}'", suggest(own, zones), ["zone"])
     return [own]
+
+
+def cycle_states_of(spec: VapourCycle) -> CycleStates:
+    # The lowest level's liquid goes through no valve, and may be too near freezing to be subcooled.
+    subcooling = [spec.subcooling * (level > min(spec.levels)) for level in spec.levels]
+    return cycle_states(spec.fluid, spec.levels, spec.isentropic_efficiency, subcooling)
 
 
 def quantity_of(stream: Stream) -> str:

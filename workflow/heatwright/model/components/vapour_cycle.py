@@ -12,11 +12,11 @@ import numpy as np
 
 from heatwright.model.books import Books
 from heatwright.model.context import Context
-from heatwright.model.heat import stream_of
+from heatwright.model.heat import cycle_states_of, stream_of
 from heatwright.model.investment import invest
 from heatwright.model.ledger import Account
 from heatwright.model.problem import Linear
-from heatwright.physics.cycles import CycleStates, cycle_states
+from heatwright.physics.cycles import CycleStates
 from heatwright.physics.streams import Stream
 from heatwright.study.components.thermal import VapourCycle
 from heatwright.study.schema import Study
@@ -99,14 +99,8 @@ def _valves(spec: VapourCycle, study: Study, states: CycleStates) -> list[_Path]
     return paths
 
 
-def states_of(spec: VapourCycle) -> CycleStates:
-    # The lowest level's liquid goes through no valve, and may be too near freezing to be subcooled.
-    subcooling = [spec.subcooling * (level > min(spec.levels)) for level in spec.levels]
-    return cycle_states(spec.fluid, spec.levels, spec.isentropic_efficiency, subcooling)
-
-
 def _paths(spec: VapourCycle, context: Context, name: str) -> list[_Path]:
-    states = states_of(spec)
+    states = cycle_states_of(spec)
     unbuilt = {lift for lift, part in zip(spec.lifts, spec.parts(name), strict=False) if part.name in context.unbuilt}
     paths = [path for kind in (_phase_changes, _compressors, _valves) for path in kind(spec, context.study, states)]
     return [path for path in paths if path.lift not in unbuilt]

@@ -7,7 +7,7 @@ import numpy as np
 from heatwright.errors import InputError, suggest
 from heatwright.model.context import Context
 from heatwright.series.day_types import types_of_days
-from heatwright.study.components.batch import Batch
+from heatwright.study.components.batch import Batch, Task
 
 CAMPAIGN = "campaign"
 IDLE = -1
@@ -39,6 +39,20 @@ class Clock:
         if hours > self.length * self.step_hours:
             raise InputError(f"{hours:g} h lies after the end of the schedule", "Give an earlier time.", [key])
         return self.steps_in(hours, key)
+
+    def possible_starts(self, name: str, task: Task, equipment: str | None) -> tuple[int, np.ndarray]:
+        """The steps that a task lasts, and 1 for each slot of a schedule in which it may begin."""
+        key = f"tasks.{name}"
+        steps = self.steps_in(task.duration, f"{key}.duration")
+        first, last = (self.point(t, f"{key}.window") for t in task.window) if task.window else (0, self.length)
+        if equipment and self.names != [CAMPAIGN]:
+            # The next day may begin with a batch of its own.
+            cleaning = self.steps_in(task.equipment[equipment].cleaning, f"{key}.equipment.{equipment}.cleaning")
+            last = min(last, self.length - cleaning)
+        if first + steps > last:
+            raise InputError("the task does not fit into its window or schedule", "Allow it more time.", [key])
+        slots = np.arange(self.length)
+        return steps, 1.0 * ((slots >= first) & (slots + steps <= last))
 
 
 def _daily(spec: Batch, context: Context) -> Clock:

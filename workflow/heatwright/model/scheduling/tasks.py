@@ -5,10 +5,8 @@ from itertools import combinations
 
 import numpy as np
 
-from heatwright.errors import InputError
 from heatwright.model.investment import invest
 from heatwright.model.problem import NO_STEP, Linear
-from heatwright.model.scheduling.clock import CAMPAIGN
 from heatwright.model.scheduling.plan import Planner
 from heatwright.study.components.batch import Batch, Task, Use
 
@@ -32,16 +30,9 @@ def summed(values: list[Linear]) -> Linear:
 
 
 def _job(spec: Batch, planner: Planner, name: str, equipment: str | None) -> Job:
-    task, clock, key = spec.tasks[name], planner.clock, f"tasks.{name}"
-    steps, use = clock.steps_in(task.duration, f"{key}.duration"), task.equipment[equipment] if equipment else Use()
-    first, last = (clock.point(t, f"{key}.window") for t in task.window) if task.window else (0, clock.length)
-    if clock.names != [CAMPAIGN]:
-        # The next day may begin with a batch of its own.
-        last = min(last, clock.length - clock.steps_in(use.cleaning, f"{key}.equipment.{equipment}.cleaning"))
-    if first + steps > last:
-        raise InputError("the task does not fit into its window or schedule", "Allow it more time.", [key])
-    slots = np.arange(clock.length)
-    may_start = 1.0 * ((slots >= first) & (slots + steps <= last))
+    task = spec.tasks[name]
+    steps, may_start = planner.clock.possible_starts(name, task, equipment)
+    use = task.equipment[equipment] if equipment else Use()
     starts = planner.planned(f"starts of {name} on {equipment}", may_start, integer=True)
     planner.cost("running", starts, use.cost)
     if not task.has_batch_size or equipment is None:
