@@ -14,6 +14,13 @@ overrides:
     site.latitude: 46.22
     site.longitude: 7.33
     site.weather: $data/weather/sion_ghi_temp_only.csv
+  brewery:
+    site.weather: $data/weather/vienna_iwec.epw
+    series.spot.weekly: null
+    series.spot.monthly: null
+    series.spot.scatter: null
+    series.spot.file: $data/prices/smard_2019_hourly_de_locale.csv
+    series.spot.column: Österreich
   hospital_solar:
     # Vienna, 150 km from Veszprém. A scenario's own keys hold dots, so it is given whole.
     scenarios.weather_year:

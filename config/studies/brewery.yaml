@@ -22,7 +22,7 @@ time:
 economics:
   discount_rate: 0  # the paper spreads each investment evenly over 10 years
   co2_tax: 28.47 EUR/t  # 5.75 EUR for each MWh of gas
-solver: {gap: 1 %, time_limit: 85 s}
+solver: {gap: 1 %, time_limit: 3 min}
 limits: {area: {roof: 600 m2}}  # the paper's limit for PV; that collectors share it is assumed
 
 heat:
@@ -217,9 +217,9 @@ scenarios:
     components.steam_heat_pump.size.capex: 558 EUR/kW
     components.water_heat_pump.size.capex: 372 EUR/kW
     components.pv.size.capex: 814 EUR/kW
-  # Scenarios 5 to 7. Today's plant emits 58.0 t.
-  cut_25: {limits.co2: 43.5 t}
-  cut_50: {limits.co2: 29 t}
+  # Scenarios 5 to 7. Today's plant emits 57.92 t.
+  cut_25: {limits.co2: 43.44 t}
+  cut_50: {limits.co2: 28.96 t}
   cut_100: {limits.co2: 0}
   new_boiler:  # Scenario 8
     components.gas_boiler.size: {capex: 50 EUR/kW, fixed_capex: 25000 EUR, max: 4 MW, lifetime: 10}

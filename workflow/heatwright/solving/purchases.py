@@ -6,12 +6,15 @@ improves purchases and integers in turn, and only then frees both to prove a bou
 """
 
 import heapq
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from itertools import count
+from threading import Lock
 
 import numpy as np
 
 from heatwright.model.problem import NO_STEP, Problem
+from heatwright.solving.binaries import with_binaries
 from heatwright.solving.rounding import round_off
 from heatwright.solving.search import Solution, concluded
 from heatwright.solving.solver import Deadline, Effort, Outcome, Solver
@@ -21,23 +24,28 @@ _ROWS_WORTH_IT = 20_000
 # A purchase is dear if its fixed cost is more than this share of the whole cost.
 _DEAR = 0.03
 # Shares of the time that is left.
-_FOR_INTEGERS, _FOR_CHEAP, _FOR_DEAR = 0.15, 0.2, 0.55
+_FOR_INTEGERS, _FOR_DEAR, _FOR_RESIZING = 0.1, 0.7, 0.4
 # A gain of less than this share of the gap is not worth a further solve.
 _NEGLIGIBLE = 0.2
+# The rest of the gap is left for the switches of the operation.
+_PROVEN = 0.99
 _FIRST_GAP = 0.25
 
 
+def _is_purchase(problem: Problem) -> np.ndarray:
+    """By switch: whether it is an open choice between `added <= 0` and `1 - built <= 0`."""
+    switches, bounds = problem.switches, (problem.lower, problem.upper)
+    is_flag = (switches.second.constant == 1) & (switches.second.highest(*bounds) == 1)
+    return (switches.step == NO_STEP) & is_flag & (switches.first.highest(*bounds) > 0)
+
+
 def _fixed_costs(problem: Problem) -> np.ndarray:
-    """By switch. That of a purchase is a switch of the design whose second condition is `1 - built <= 0`."""
-    second = problem.switches.second
-    is_purchase = (problem.switches.step == NO_STEP) & (second.constant == 1)
-    is_purchase &= second.highest(problem.lower, problem.upper) == 1
-    return -(second.matrix @ problem.cost[: second.matrix.shape[1]]) * is_purchase
+    second = problem.switches.second.matrix
+    return -(second @ problem.cost[: second.shape[1]]) * _is_purchase(problem)
 
 
 def suits(problem: Problem) -> bool:
-    is_open = problem.integer & (problem.lower < problem.upper)
-    return problem.rows >= _ROWS_WORTH_IT and bool(is_open.any() and (_fixed_costs(problem) > 0).any())
+    return problem.rows >= _ROWS_WORTH_IT and bool(problem.integer.any() and (_fixed_costs(problem) > 0).any())
 
 
 @dataclass(order=True)
@@ -53,6 +61,7 @@ class _Search:
         self.whole, self.solver, self.effort = problem, solver, effort
         design = replace(problem, switches=problem.switches[np.flatnonzero(problem.switches.step == NO_STEP)])
         self.board, self.fixed_costs = Switchboard(design), _fixed_costs(design)
+        self.is_purchase, self.sizes = _is_purchase(design), design.switches.first.matrix.indices
         self.integers = np.flatnonzero(problem.integer)
         self.priced = np.flatnonzero(problem.integer & (problem.cost > 0) & (problem.lower == 0) & (problem.upper == 1))
         self.best, self.objective = np.zeros(0), np.inf
@@ -63,30 +72,34 @@ class _Search:
             if self.effort.watch:
                 self.effort.watch(self.objective, -np.inf)
 
-    def _cutoff(self, share: float) -> float:
-        return self.objective - share * self.effort.gap * abs(self.objective)
+    def cutoff(self, share: float) -> float:
+        return self.objective - share * self.effort.gap * abs(self.board.problem.value(self.best))
 
-    def begin(self) -> bool:
-        """With as little bought as will do: nothing, or else nothing that has a fixed cost."""
+    def begin(self, guess: np.ndarray) -> bool:
+        """With the guess, or else with as little as will do: nothing bought, or nothing that has a fixed cost."""
         board, is_priced = self.board, self.fixed_costs > 0
         nothing = board.set(np.full(board.count, FIRST)).fixing(self.priced, board.problem.lower[self.priced])
         free = board.set(np.where(is_priced, FIRST, OPEN))
-        for problem in (nothing, free.fixing(self.priced, free.lower[self.priced]), free):
+        known = np.flatnonzero(~np.isnan(guess) & (self.whole.lower < self.whole.upper))
+        guessed = board.problem.fixing(known, guess[known].clip(self.whole.lower[known], self.whole.upper[known]))
+        with_switches = with_binaries(guessed, np.arange(board.count), guessed.lower)
+        starts = [with_switches] if len(known) else []
+        for problem in (*starts, nothing, free.fixing(self.priced, free.lower[self.priced]), free):
             outcome = self.solver.fresh().solve(problem, Effort(_FIRST_GAP, self.effort.deadline))
             if outcome.found:
-                self.best = outcome.x
-                self._note(outcome)
+                self.best = outcome.x[: self.whole.columns]
+                self._note(replace(outcome, x=self.best))
                 return True
         return False
 
-    def choose_integers(self) -> None:
-        """For the sizes of the best solution."""
-        sizes = self.board.problem.switches.first.matrix.indices
-        problem = self.board.set(self.board.nearest(self.best)).fixing(sizes, self.best[sizes])
-        effort = Effort(_NEGLIGIBLE * self.effort.gap, self.effort.deadline.share(_FOR_INTEGERS), start=self.best)
+    def choose_integers(self, held: np.ndarray, time_share: float) -> None:
+        """For the purchases of the best solution, with its `held` columns fixed too."""
+        values = np.where(self.whole.integer[held], self.best[held].round(), self.best[held])
+        problem = self.board.set(self.board.nearest(self.best)).fixing(held, values)
+        effort = Effort(_NEGLIGIBLE * self.effort.gap, self.effort.deadline.share(time_share), start=self.best)
         self._note(self.solver.fresh().solve(problem, effort))
 
-    def _halves(self, problem: Problem) -> list[_Node]:
+    def halves(self, problem: Problem) -> list[_Node]:
         """No dear purchase, and at least one."""
         is_dear = self.fixed_costs > _DEAR * abs(problem.value(self.best))
         nodes = [_Node(-np.inf, 0, np.where(is_dear, FIRST, OPEN), problem)]
@@ -95,7 +108,7 @@ class _Search:
             nodes.append(_Node(-np.inf, 1, self.board.all_open(), problem.with_rows(unbought, upper=is_dear.sum() - 1)))
         return nodes
 
-    def _children(self, node: _Node, x: np.ndarray) -> list[_Node]:
+    def children(self, node: _Node, x: np.ndarray) -> list[_Node]:
         """Without and with the purchase, or the priced integer, of whose fixed cost `x` pays the least."""
         broken, problem = self.board.broken(x, node.setting), node.problem
         split = self.priced[np.abs(x[self.priced] - x[self.priced].round()) > TOLERANCE]
@@ -107,28 +120,36 @@ class _Search:
         is_chosen = np.arange(self.board.count) == broken[worst]
         return [replace(node, setting=np.where(is_chosen, side, node.setting)) for side in (FIRST, SECOND)]
 
-    def _solve(self, node: _Node, deadline: Deadline, cutoff: float) -> Outcome:
+    def solve(self, node: _Node, deadline: Deadline, cutoff: float) -> Outcome:
         problem = self.board.set(node.setting, node.problem)
         return self.solver.fresh().solve(problem, Effort(deadline=deadline, cutoff=cutoff))
 
+    def _paid(self, outcome: Outcome, problem: Problem) -> Outcome:
+        """With the fixed cost of all that it uses paid in full, if the rows allow that."""
+        broken, x = self.board.broken(outcome.x), outcome.x.copy()
+        x[problem.switches.second.matrix[broken[self.is_purchase[broken]]].indices] = 1.0
+        rows = problem.matrix @ x
+        holds = (np.maximum(rows - problem.row_upper, problem.row_lower - rows) <= TOLERANCE).all()
+        return Outcome("feasible", x, problem.value(x)) if holds else outcome
+
     def _descend(self, node: _Node, deadline: Deadline) -> None:
-        """Depth first. What a node does not use stays unbought below it, which is quick but proves nothing."""
-        outcome = self._solve(node, deadline, self._cutoff(_NEGLIGIBLE))
-        self._note(outcome)
+        """Depth first, on estimates that prove nothing. What a node does not use stays unbought below it."""
+        outcome = self.solve(node, deadline, self.cutoff(_NEGLIGIBLE))
         if not outcome.found:
             return
-        is_unused = (self.board.values(outcome.x)[0] <= TOLERANCE) & (self.fixed_costs > 0) & (node.setting == OPEN)
-        for child in self._children(node, outcome.x):
-            if outcome.objective < self._cutoff(_NEGLIGIBLE):
+        self._note(self._paid(outcome, node.problem))
+        used, unpaid = self.board.values(outcome.x)
+        is_unused = (used <= TOLERANCE) & (self.fixed_costs > 0) & (node.setting == OPEN)
+        for child in self.children(node, outcome.x):
+            estimate = outcome.objective + (self.fixed_costs * unpaid) @ (child.setting == SECOND)
+            if estimate < self.cutoff(_NEGLIGIBLE):
                 self._descend(replace(child, setting=np.where(is_unused, FIRST, child.setting)), deadline)
 
-    def choose_purchases(self, dear: bool) -> bool:
-        """For the integers of the best solution. Returns whether that gained anything."""
-        before = self.objective
+    def choose_purchases(self, dear: bool) -> None:
+        """For the integers of the best solution."""
         problem = self.board.problem.fixing(self.integers, np.round(self.best[self.integers])).relaxed()
-        for node in self._halves(problem)[dear : dear + 1]:
-            self._descend(node, self.effort.deadline.share(_FOR_DEAR if dear else _FOR_CHEAP))
-        return self.objective < before
+        for node in self.halves(problem)[dear : dear + 1]:
+            self._descend(node, self.effort.deadline.share(_FOR_DEAR if dear else 1.0))
 
     def operated(self) -> np.ndarray | None:
         """The best solution, with the switches of the operation kept too."""
@@ -137,35 +158,58 @@ class _Search:
         solver, effort = self.solver.fresh(), Effort(deadline=self.effort.deadline.at_least(30.0))
         outcome = solver.solve(board.set(setting), effort)
         rounded = round_off(board, outcome, setting, solver, effort) if outcome.found else None
-        self.objective = rounded.outcome.objective if rounded else np.inf
         return rounded.outcome.x if rounded else None
 
+    def improve(self) -> np.ndarray | None:
+        self.choose_purchases(dear=False)
+        if self.objective == np.inf:
+            return None
+        self.choose_integers(np.append(self.sizes, self.priced), _FOR_INTEGERS)
+        self.choose_purchases(dear=True)
+        self.choose_integers(self.priced, _FOR_RESIZING)
+        self.choose_integers(self.sizes, _FOR_INTEGERS)
+        return self.operated()
+
+
+class _Proof:
+    """A tree with the integers relaxed, lowest bound first, until only they could raise it. Threads may share it."""
+
+    def __init__(self, search: _Search) -> None:
+        self.search, self.nodes = search, search.halves(search.board.problem.relaxed())
+        self.order, self.lock, self.of_leaves = count(len(self.nodes)), Lock(), np.inf
+
+    @property
     def bound(self) -> float:
-        """Lowest bound first, with the integers relaxed, until only they could raise it."""
-        nodes, order, cutoff = self._halves(self.board.problem.relaxed()), count(2), self._cutoff(0.999)
-        settled = np.inf
-        while nodes and nodes[0].bound < min(cutoff, settled):
-            outcome = self._solve(nodes[0], self.effort.deadline, cutoff)
-            if outcome.status not in ("optimal", "infeasible"):
-                break
-            node = heapq.heappop(nodes)
-            children = self._children(node, outcome.x) if outcome.found else []
-            for child in children:
-                heapq.heappush(nodes, replace(child, bound=outcome.bound, order=next(order)))
-            settled = settled if children else min(settled, outcome.bound)
-        return min([settled, *(node.bound for node in nodes)])
+        return min([self.of_leaves, *(node.bound for node in self.nodes)])
+
+    def _next(self) -> _Node | None:
+        with self.lock:
+            is_open = self.nodes and self.nodes[0].bound < min(self.search.cutoff(_PROVEN), self.of_leaves)
+            return heapq.heappop(self.nodes) if is_open else None
+
+    def work(self) -> None:
+        search = self.search
+        while node := self._next():
+            outcome = search.solve(node, search.effort.deadline, search.cutoff(_PROVEN))
+            with self.lock:
+                if outcome.status not in ("optimal", "infeasible"):
+                    heapq.heappush(self.nodes, node)
+                    return
+                children = search.children(node, outcome.x) if outcome.found else []
+                for child in children:
+                    heapq.heappush(self.nodes, replace(child, bound=outcome.bound, order=next(self.order)))
+                self.of_leaves = self.of_leaves if children else min(self.of_leaves, outcome.bound)
 
 
-def search_purchases(problem: Problem, solver: Solver, effort: Effort) -> Solution | None:
-    """A solution with a bound, or None if this way leads to none."""
+def search_purchases(
+    problem: Problem, solver: Solver, effort: Effort, threads: int, guess: np.ndarray
+) -> Solution | None:
+    """A solution with a bound, or None if this way leads to none. A second thread proves while the first searches."""
     search = _Search(problem, solver, effort)
-    if not search.begin():
+    if not search.begin(guess):
         return None
-    search.choose_purchases(dear=False)
-    if search.objective == np.inf:
-        return None
-    search.choose_integers()
-    if search.choose_purchases(dear=True):
-        search.choose_integers()
-    x = search.operated()
-    return None if x is None else concluded(x, search.objective, search.bound(), effort.gap)
+    proof = _Proof(search)
+    with ThreadPoolExecutor(min(threads, 2)) as pool:
+        jobs = [pool.submit(search.improve), pool.submit(proof.work), pool.submit(proof.work)]
+        x, *_ = (job.result() for job in jobs)
+    return None if x is None else concluded(x, problem.value(x), proof.bound, effort.gap)

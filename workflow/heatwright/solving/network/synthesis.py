@@ -21,7 +21,7 @@ _MOST_CHOICES = 20
 # The linearised model only ranks networks roughly, so its proof is not worth a long search at first.
 _FIRST_NODES, _FIRST_SHARE = 300, 0.5
 # The rest of the gap is left for the exact areas.
-_GAP_SHARE = 0.95
+_GAP_SHARE = 0.98
 _SHARE_WITH_SCHEDULE = 0.95
 _LAST_SECONDS = 30.0
 
