@@ -179,6 +179,12 @@ def test_the_replay_keeps_the_exchangers_and_tells_what_they_cannot_carry():
     assert runner.replay(at_load(2), designed).unmet_kwh == approx(24 * 100, rel=5e-3)
 
 
+def test_the_replay_still_recovers_heat():
+    result = solve(PLANT, heat=heat(per_area=0.01), time=days(2, 1))
+    assert result.unmet_kwh == 0
+    assert result.table("replay_exchanger_loads")["heat_kw"].max() == approx(90)
+
+
 def task(**streams):
     return {"duration": "1 h", "count": 1, "streams": streams}
 

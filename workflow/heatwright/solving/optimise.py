@@ -114,9 +114,18 @@ def has_fixed_design(model: Model, problem: Problem) -> bool:
     return all((problem.lower[columns] == problem.upper[columns]).all() for columns in model.decisions.values())
 
 
+def _apart_from_operation(problem: Problem) -> np.ndarray:
+    """The free columns of the design that no chain of rows ties to the operation, unlike the load of an exchanger."""
+    is_free, pattern = problem.lower < problem.upper, abs(problem.matrix)
+    is_apart = is_free & (problem.step == NO_STEP) & ~problem.used_design()
+    while (is_tied := is_apart & (pattern.T @ (pattern @ (is_free & ~is_apart) > 0) > 0)).any():
+        is_apart &= ~is_tied
+    return np.flatnonzero(is_apart)
+
+
 def _with_costs_settled(problem: Problem, solver: Solver, effort: Effort) -> Problem:
     """The pieces of the cost curves follow from fixed sizes, and need no search beside the operation."""
-    pieces = np.flatnonzero((problem.step == NO_STEP) & ~problem.used_design() & (problem.lower < problem.upper))
+    pieces = _apart_from_operation(problem)
     x = purchased(problem, problem.lower, solver, effort) if len(pieces) else None
     return problem if x is None else problem.fixing(pieces, x[pieces])
 
