@@ -12,11 +12,14 @@ from scipy.optimize import minimize_scalar
 
 import heatwright
 from heatwright import AuditError, InputError
+from heatwright.analysis.front import trace_front
+from heatwright.analysis.marginal import marginal_prices
 from heatwright.physics.exchangers import log_mean_difference, log_mean_slopes
 from heatwright.solving.audit import audit
 from heatwright.solving.optimise import optimise
 from heatwright.solving.replay import with_design
 from heatwright.solving.runner import Runner
+from heatwright.study.analyses import Front
 from plants import costing, days, kwh_of, market, series_of, size_of, solve, study, values
 
 STREAMS = "(streams)"
@@ -215,6 +218,21 @@ def test_choosing_all_together_beats_one_after_another():
     assert in_turn.objective == approx(110 + 200 + 100 + 2 + 0.1 * areas_at(0).sum())
     assert together.result.total_cost == approx(2 * 20 + 20 + 10 + 3 + 0.1 * areas_at(90).sum())
     assert series_of(together.result, "steam", "heat") == approx([0, 10])
+
+
+def test_a_front_buys_area_for_each_tonne():
+    plant = PLANT | {"steam": utility(200, 200, 0, input="gas"), "gas": market("gas", "3 EUR/kWh", co2="1 t/kWh")}
+    _, front = trace_front(study(plant, heat=heat(existing=ENDS)), "base", Front(points=3), Runner())
+    tonnes = front["emissions_t"].to_numpy()
+    assert tonnes[[0, -1]] == approx([500**0.5, 10], rel=0.01)
+    assert front["total_cost"].to_numpy() == approx(4 * tonnes + 10 + 20 * (100 - tonnes) / tonnes)
+
+
+def test_marginal_prices_keep_the_network():
+    plant = PLANT | {"steam": utility(200, 200, 0, input="gas"), "gas": market("gas", "3 EUR/kWh")}
+    own, runner = study(plant, heat=heat()), Runner()
+    prices = marginal_prices(own, runner.solve(own).result, runner)["marginal_prices"]
+    assert list(prices["price"]) == approx([3])
 
 
 def test_a_design_keeps_its_area_at_other_prices():

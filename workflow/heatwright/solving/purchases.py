@@ -210,6 +210,8 @@ def search_purchases(
         return None
     proof = _Proof(search)
     with ThreadPoolExecutor(min(threads, 2)) as pool:
-        jobs = [pool.submit(search.improve), pool.submit(proof.work), pool.submit(proof.work)]
-        x, *_ = (job.result() for job in jobs)
+        improving = pool.submit(search.improve)
+        for proving in [pool.submit(proof.work), pool.submit(proof.work)]:
+            proving.result()
+    x = improving.result()
     return None if x is None else concluded(x, problem.value(x), proof.bound, effort.gap)
