@@ -56,7 +56,7 @@ def test_the_answer_gives_what_is_added_and_its_business_case(compared):
 
 
 def test_typical_days_and_replay_are_told_apart(compared):
-    design, replay = words(compared()).split("The replay held")
+    replay, design = words(compared()).split("The replay held")[1].split("As designed")
     assert "a cost of 70,000 EUR a year" in design and "12 typical days" in design
     assert "a cost of 72,000 EUR a year and 55 t" in replay
     assert "29,000 EUR a year below the baseline's in the replay, and 30,000 EUR a year below it on the" in replay

@@ -13,7 +13,8 @@ import pandas as pd
 from heatwright.errors import located
 from heatwright.model.checks import check_components
 from heatwright.series.inputs import Inputs, check_inputs, read_inputs, reading_key
-from heatwright.series.overview import inputs_table
+from heatwright.series.overview import cautions_table, inputs_table
+from heatwright.solving.progress import logger
 from heatwright.solving.solver import solver_for
 from heatwright.study.load import load_study, vary
 from heatwright.study.schema import BASE_RUN, Study
@@ -30,14 +31,22 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def _warn(cautions: pd.DataFrame) -> None:
+    for row in cautions.drop_duplicates(["key", "message"]).itertuples():
+        logger.warning(
+            "warning: %s%s: %s", "" if row.run == BASE_RUN else f"scenario '{row.run}': ", row.key, row.message
+        )
+
+
 def check(study: Study | str | Path, downloads: str | Path | None = None) -> pd.DataFrame:
     """Read the files of every scenario, and raise `InputError` for anything that would stop a run.
 
     Returns a row for each series, saying how it was read. A scenario has rows only if it reads something else.
+    Doubtful values are logged as warnings.
     """
     study = _as_study(study)
     seen: dict[str, Inputs] = {}
-    tables = []
+    tables, cautions = [], []
     for run in study.runs:
         with located(study.path, *([] if run == BASE_RUN else [f"scenario '{run}'"])):
             varied = vary(study, run)
@@ -48,6 +57,8 @@ def check(study: Study | str | Path, downloads: str | Path | None = None) -> pd.
             check_inputs(varied, seen[key])
             check_components(varied, seen[key])
             solver_for(varied.solver)
+            cautions.append(cautions_table(varied, seen[key], run))
+    _warn(pd.concat(cautions))
     return pd.concat(tables, ignore_index=True)
 
 
@@ -62,4 +73,6 @@ def solve(
     from heatwright.solving.runner import Runner
 
     runner = Runner(threads or usable_cores(), Path(downloads) if downloads else None)
-    return runner.solve_scenario(vary(_as_study(study), scenario, overrides), scenario)
+    result = runner.solve_scenario(vary(_as_study(study), scenario, overrides), scenario)
+    _warn(result.table("cautions"))
+    return result

@@ -26,7 +26,7 @@ _TEXT |= {"sweep", "parameter", "text", "limit", "baseline", "reference", "crite
 _TEXT |= {"owner", "quantity", "zone"}
 _TEXT |= {"day_type", "task", "equipment", "state", "exchanger", "hot", "cold", "hot_side", "cold_side"}
 _WHOLE = {"units", "year", "point", "typical_days", "day"}
-_TEXT |= {"basis"}
+_TEXT |= {"basis", "key"}
 _TEXT |= {"collector", "store", "curve"}
 _WHOLE |= {"sunny", "shady", "slices"}
 _WHOLE |= {"stage", "process_state"}
@@ -69,6 +69,7 @@ COLUMNS = {
     "capture_curves": "run curve heat_kw demand_c storage_c capture_c",
     "site_profiles": "run curve heat_kw shifted_c",
     "inputs": "run name unit origin generated mean min max duration_error notes",
+    "cautions": "run key message",
 }
 COLUMNS |= {f"replay_{name}": COLUMNS[name] for name in REPLAY_TABLES}
 

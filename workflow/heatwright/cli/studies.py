@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 NO_SOLUTION_STATUS = 3
 StudyFile = Annotated[Path, typer.Argument(help="The study file.", show_default=False)]
 _CORE_OPTIONS = ("-c", "--cores", "-j", "--jobs", "--profile")
+_OPTIONS_OF_SOLVE = ("--set", "--scenario")
 
 
 def _writable(folder: Path) -> Path:
@@ -66,7 +67,7 @@ def solve(
     out: Annotated[Path, typer.Option(help="The folder for the result tables.", show_default=False)],
     scenario: Annotated[str, typer.Option(help="The scenario to solve.")] = "base",
     assignments: Annotated[
-        list[str] | None, typer.Option("--set", metavar="PATH=VALUE", help="Change a key; may be repeated.")
+        list[str] | None, typer.Option("--set", metavar="PATH=VALUE", help="Change a key; quote it if it has spaces.")
     ] = None,
     threads: Annotated[int | None, typer.Option(min=1, help="By default, all cores.")] = None,
 ) -> None:
@@ -103,7 +104,10 @@ def run(
     studies, options = arguments[:count], arguments[count:]
     if not studies:
         raise InputError("no study file is named", "Name the study files first, and Snakemake's options after them.")
-    for study in plan_workflow({"studies": studies}).studies.values():
+    if own := next((name for option in options if (name := option.partition("=")[0]) in _OPTIONS_OF_SOLVE), None):
+        raise InputError(f"'{own}' belongs to 'heatwright solve'", "Use that, or add a scenario to the study.")
+    planned = plan_workflow({"studies": studies}).studies
+    for study in planned.values():
         # Downloads are the workflow's own jobs, so such a study's files are checked there.
         if not input_downloads(study):
             _load_fluids_quickly(study)
@@ -113,6 +117,8 @@ def run(
     write_text(config, json.dumps({"studies": [str(Path(study).resolve()) for study in studies], "results": str(out)}))
     cores = [] if any(option.startswith(_CORE_OPTIONS) for option in options) else ["--cores", "all"]
     places = ["--configfile", str(config), "--snakefile", str(SNAKEFILE), "--directory", str(out)]
-    raise typer.Exit(
-        subprocess.run([sys.executable, "-m", "snakemake", *cores, *places, *options], check=False).returncode
-    )
+    status = subprocess.run([sys.executable, "-m", "snakemake", *cores, *places, *options], check=False).returncode
+    for report in (out / study.name / "report.html" for study in planned.values()):
+        if status == 0 and report.is_file():
+            print(f"Report: {report}")
+    raise typer.Exit(status)

@@ -11,7 +11,7 @@ from typing import Any
 from heatwright.errors import InputError, suggest
 from heatwright.pipeline.fingerprint import code_hash, digest
 from heatwright.series.aggregate import aggregation_key
-from heatwright.series.inputs import input_downloads, input_files, reading_key
+from heatwright.series.inputs import files_by_key, input_downloads, input_files, reading_key
 from heatwright.study.analyses import Sweep
 from heatwright.study.load import load_study, parse_study, vary
 from heatwright.study.overrides import overridden
@@ -75,9 +75,9 @@ class _StudyPlanner:
         self.parts: list[str] = []
 
     def _raw_files(self, study: Study) -> list[str]:
-        for file in input_files(study):
+        for key, file in files_by_key(study).items():
             if not file.is_file():
-                raise InputError(f"there is no file {file}", "Paths are relative to the study file.", [study.path])
+                raise InputError(f"there is no file {file}", "Paths are relative to the study file.", [study.path, key])
         for download in input_downloads(study):
             self.plan.add(("download", download.name), [], kind="download", download=vars(download))
         return [*map(str, input_files(study)), *(f"{self.downloads}/{d.name}" for d in input_downloads(study))]

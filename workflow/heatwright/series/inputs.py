@@ -82,9 +82,17 @@ def reading_key(study: Study) -> dict[str, Any]:
     }
 
 
+def files_by_key(study: Study) -> dict[str, Path]:
+    specs = [
+        *((f"series.{name}", spec) for name, spec in study.series.items()),
+        ("site.weather", study.site.weather),
+        *((f"components.{name}.table", spec.table) for name, spec in _processes(study)),
+    ]
+    return {key: spec.file for key, spec in specs if spec is not None and spec.file is not None}
+
+
 def input_files(study: Study) -> list[Path]:
-    specs = [*study.series.values(), study.site.weather, *(spec.table for _, spec in _processes(study))]
-    return sorted({spec.file for spec in specs if spec is not None and spec.file is not None})
+    return sorted(set(files_by_key(study).values()))
 
 
 def input_downloads(study: Study) -> list[Download]:

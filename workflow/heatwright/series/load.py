@@ -11,6 +11,7 @@ import pandas as pd
 from heatwright.errors import InputError, located
 from heatwright.series import patterns
 from heatwright.series.calendar import Calendar
+from heatwright.series.cautions import lost_peak, misplaced_weekend
 from heatwright.series.downloads import Download, cached, series_download, weather_download
 from heatwright.series.fit import fit, fit_repeating, step_seconds
 from heatwright.series.fit_gaps import GapRule
@@ -31,7 +32,8 @@ class LoadedSeries:
     """One value for each step of the calendar, as the mean over the step, in canonical units.
 
     `unit` names the canonical unit, such as "kW" or "money/kWh", and is "" for pure numbers.
-    Energy per interval has become power. `notes` say what was inferred, aligned or filled.
+    Energy per interval has become power. `notes` say what was inferred, aligned or filled, and `cautions`
+    what may mislead.
     """
 
     values: np.ndarray
@@ -39,6 +41,7 @@ class LoadedSeries:
     origin: str
     generated: bool = False
     notes: tuple[str, ...] = ()
+    cautions: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -63,13 +66,17 @@ class _Source:
     on: Callable[[Calendar], tuple[np.ndarray, list[str]]]
     unit: str | None
     origin: str
+    lacks_weekdays: bool = False
 
 
 def load_series(spec: SeriesSpec, calendar: Calendar, currency: str, downloads: Path | None = None) -> LoadedSeries:
     """The series on `calendar`, before `mean` and `growth` scale it. Fetched files are cached in `downloads`."""
     path = _path(spec, series_download(spec, calendar), downloads)
     source = _file_source(path, spec, calendar, currency) if path else _pattern_source(spec, calendar, currency)
-    values, notes = _shaped(source, spec, calendar)
+    fine_values, notes = _shaped(source, spec, calendar)
+    values = _step_means(fine_values, calendar)
+    cautions = lost_peak(fine_values, values, calendar) if path else []
+    cautions += misplaced_weekend(values, calendar) if source.lacks_weekdays else []
     unit = source.unit
     if spec.total is not None:
         amount, unit = annual_total(spec.total, currency)
@@ -86,7 +93,8 @@ def load_series(spec: SeriesSpec, calendar: Calendar, currency: str, downloads: 
         means = spec.mean.values() if isinstance(spec.mean, dict) else [spec.mean]
         with located("mean"):
             unit = max((quantity(mean, currency)[1] for mean in means), default="")
-    return LoadedSeries(values, unit or "", source.origin, spec.generated or spec.scatter is not None, tuple(notes))
+    is_generated = spec.generated or spec.scatter is not None
+    return LoadedSeries(values, unit or "", source.origin, is_generated, tuple(notes), tuple(cautions))
 
 
 def covered_year(spec: SeriesSpec, timezone: str = "UTC") -> int | None:
@@ -120,6 +128,9 @@ def _file_source(path: Path, spec: SeriesSpec, calendar: Calendar, currency: str
     rule = GapRule(spec.max_gap, is_price=conversion.unit.startswith("money"))
     rates = as_rates(record, conversion, spec.cumulative, rule.longest)
     align = spec.align or ("date" if conversion.unit in _UNITS_OF_WEATHER or spec.per else "weekday")
+    if spec.align == "weekday" and record.timing.typical:
+        problem = "has no weekdays to align by"
+        raise InputError(problem, "Give the date of its first row as 'start', or remove 'align'.", record.place)
 
     def on(fine: Calendar) -> tuple[np.ndarray, list[str]]:
         values, notes = fit_repeating(rates, fine, rule) if spec.repeat else fit(rates, fine, align, rule)
@@ -127,7 +138,8 @@ def _file_source(path: Path, spec: SeriesSpec, calendar: Calendar, currency: str
             notes.append(f"Converted from {record.unit} at an exchange rate of {spec.exchange_rate:g}.")
         return values, [*rates.notes, *notes]
 
-    return _Source(on, None if record.unit is None else conversion.unit, f"{path.name}, column '{record.name}'")
+    unit = None if record.unit is None else conversion.unit
+    return _Source(on, unit, f"{path.name}, column '{record.name}'", record.timing.typical and align == "weekday")
 
 
 def _shaped(source: _Source, spec: SeriesSpec, calendar: Calendar) -> tuple[np.ndarray, list[str]]:
@@ -137,7 +149,7 @@ def _shaped(source: _Source, spec: SeriesSpec, calendar: Calendar) -> tuple[np.n
         values = values * patterns.monthly_factors(spec.monthly, fine)
     if spec.scatter:
         values = values * patterns.scatter_factors(spec.scatter, fine)
-    return _step_means(values, calendar), notes
+    return values, notes
 
 
 def _finer(calendar: Calendar) -> Calendar:

@@ -8,6 +8,7 @@ from heatwright.series.aggregate import duration_error
 from heatwright.series.inputs import Inputs, yearly_factors
 from heatwright.series.timeline import Timeline
 from heatwright.study import units
+from heatwright.study.plausibility import implausible
 from heatwright.study.schema import Study
 from heatwright.study.series import WEATHER_PREFIX
 
@@ -39,6 +40,13 @@ def inputs_table(study: Study, inputs: Inputs, run: str, days: Timeline | None =
             (run, name, "kW", origin, False, loads.mean(), loads.min(), loads.max(), np.nan, "\n".join(streams.notes))
         )
     return table("inputs", rows)
+
+
+def cautions_table(study: Study, inputs: Inputs, run: str) -> pd.DataFrame:
+    """What is allowed but doubtful. Of the series, only loads are judged."""
+    loads = [load.series for spec in study.enabled.values() for _, load in spec.loads() if load.series]
+    of_loads = [(f"series.{name}", text) for name in dict.fromkeys(loads) for text in inputs.series[name].cautions]
+    return table("cautions", [(run, *caution) for caution in (*implausible(study), *of_loads)])
 
 
 def duration_curves(study: Study, inputs: Inputs, run: str, days: Timeline) -> pd.DataFrame:

@@ -38,6 +38,10 @@ def _balances(model: Model, problem: Problem, solve: Solve) -> str | None:
     parts = [_describe_missed(model, name, row) for name, row in missed.items()]
     is_short = any(row.max() > 0 for row in missed.values())
     remedy = "Allow a larger size or limit, or add a supply." if is_short else "Add a dump or a store."
+    if any(name not in model.context.study.all_carriers for name in missed):
+        remedy += (
+            " Streams need a hot and a cold 'utility' that reach their temperatures, each with its input supplied."
+        )
     return f"{'; '.join(parts)}. {remedy}"
 
 

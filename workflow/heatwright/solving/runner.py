@@ -17,7 +17,7 @@ from heatwright.model.problem import Problem
 from heatwright.results import REPLAY_TABLES, table
 from heatwright.series.aggregate import aggregation_key, choose_days
 from heatwright.series.inputs import Inputs, check_inputs, read_inputs, reading_key
-from heatwright.series.overview import duration_curves, inputs_table
+from heatwright.series.overview import cautions_table, duration_curves, inputs_table
 from heatwright.series.timeline import Timeline
 from heatwright.solving.audit import audit
 from heatwright.solving.diagnosis import diagnose, explain_unbounded
@@ -210,6 +210,7 @@ class Runner:
         context = solved.model.context
         makers = {"inputs": inputs_table, "duration_curves": duration_curves}
         tables = {name: make(study, context.inputs, run, context.timeline) for name, make in makers.items()}
+        tables["cautions"] = cautions_table(study, context.inputs, run)
         return replace(solved.result, tables=solved.result.tables | tables)
 
 

@@ -27,7 +27,8 @@ from heatwright.study import units
 NAME_PATTERN = re.compile(r"[^\W\d][\w\- ]{0,59}(?<! )")
 PACKAGE_PREFIX = "package:"
 # A key that is per year or per month by definition accepts its unit with or without saying so.
-_IMPLIED_PERIODS = {"year": re.compile(r"\s*/\s*(a|y|yr|year)$"), "month": re.compile(r"\s*/\s*month$")}
+_IMPLIED_PERIODS = {"year": re.compile(r"\s*(/| per )\s*(a|y|yr|year)$"), "month": re.compile(r"\s*(/| per )\s*month$")}
+_NO_COMMAS = "A comma ends a value here, so write numbers with a decimal point and no thousands separator."
 
 
 class KeyProblem(ValueError):
@@ -52,7 +53,9 @@ class Spec(BaseModel):
             return data
         for key in data:
             if key not in cls.model_fields:
-                raise KeyProblem(str(key), f"unknown key. {suggest(key, cls.model_fields)}")
+                is_rest_of_number = str(key)[:1].isdigit() and data[key] is None
+                remedy = _NO_COMMAS if is_rest_of_number else suggest(key, cls.model_fields)
+                raise KeyProblem(str(key), f"unknown key. {remedy}")
         return data
 
 
@@ -63,6 +66,8 @@ def _parse(value: object, unit: str, info: ValidationInfo) -> float:
     unit, _, period = unit.partition(" per ")
     if period and isinstance(value, str):
         value = _IMPLIED_PERIODS[period].sub("", value)
+        if any(other.search(value) for other in _IMPLIED_PERIODS.values()):
+            raise ValueError(f"'{value}' is for another period. Give the amount for each {period}.")
     try:
         return units.parse(value, unit.replace("size", context.get("size_unit", "kW")), context.get("currency"))
     except InputError as error:
@@ -119,7 +124,7 @@ class Varies:
         if isinstance(value, Varying):
             return value
         if isinstance(value, dict):
-            if not value or not all(str(year).isdigit() for year in value):
+            if not value or not all(re.fullmatch(r"(19|2\d)\d\d", str(year)) for year in value):
                 raise ValueError("a mapping here goes from years to values. Write it like {2024: ..., 2030: ...}.")
             path = sorted((int(year), _parse(entry, self.unit, info)) for year, entry in value.items())
             varying = Varying(self.unit, years=tuple(path))
@@ -170,6 +175,10 @@ def _celsius(value: object) -> object:
     return re.sub(r"\s*(°\s*C|degC|C)$", "", value) if isinstance(value, str) else value
 
 
+def _years(value: object) -> object:
+    return re.sub(r"\s*(a|y|yr|years?)$", "", value) if isinstance(value, str) else value
+
+
 def _declared_carrier(name: str, info: ValidationInfo) -> str:
     carriers = (info.context or {}).get("carriers", [name])
     if name not in carriers:
@@ -200,6 +209,7 @@ Number = Annotated[float, Unit("")]
 Share = Annotated[float, Field(ge=0, le=1), Unit("")]
 Efficiency = Annotated[float, Field(gt=0, le=1), Unit("")]
 Temperature = Annotated[float, Field(gt=-273.15, lt=3000), BeforeValidator(_celsius)]
+Lifetime = Annotated[float, Field(gt=0, le=200), BeforeValidator(_years)]
 Power = Annotated[float, Field(ge=0), Unit("kW")]
 Energy = Annotated[float, Field(ge=0), Unit("kWh")]
 Hours = Annotated[float, Field(gt=0), Unit("h")]

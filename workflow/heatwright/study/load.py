@@ -33,7 +33,10 @@ def _described(error: ErrorDetails) -> tuple[str, str]:
         keys.append(cause.key)
     if cause is not None:
         return ".".join(keys), str(cause)
-    plain = error["msg"].replace("Input should", "should") + f", but is {error['input']!r:.60}. Correct it."
+    limits = error.get("ctx", {})
+    is_share = 1 in (limits.get("lt"), limits.get("le")) and isinstance(error["input"], int | float)
+    remedy = f"For a percentage, write '{error['input']:g} %'." if is_share else "Correct it."
+    plain = error["msg"].replace("Input should", "should") + f", but is {error['input']!r:.60}. {remedy}"
     return ".".join(keys), _MESSAGES.get(error["type"], plain)
 
 
@@ -72,7 +75,14 @@ def vary(study: Study, scenario: str = BASE_RUN, overrides: Mapping[str, Any] | 
             for key in (key for change in changes for key in change):
                 if key.split(".")[0] in ("name", "currency", "scenarios", "analyses"):
                     raise InputError("is the same for all runs", "Change it in the study itself.", [key])
-            return parse_study(overridden(overridden(document, changes[0]), changes[1]), study.path)
+            try:
+                return parse_study(overridden(overridden(document, changes[0]), changes[1]), study.path)
+            except InputError as error:
+                if whole := next((key for key in changes[0] if key in ("components", "series", "time")), None):
+                    error.remedy += (
+                        f"\nThe scenario replaces all of '{whole}'. To change one key, write its dotted path."
+                    )
+                raise
 
 
 def _check_runs(study: Study) -> None:

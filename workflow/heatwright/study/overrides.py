@@ -46,5 +46,7 @@ def parse_assignments(assignments: list[str]) -> dict[str, Any]:
         path, equals, value = assignment.partition("=")
         if not equals or not path.strip():
             raise InputError(f"'{assignment}' is no assignment", "Write it like 'economics.co2_tax=100 EUR/t'.")
+        if not value.strip():
+            raise InputError(f"'{assignment}' has no value", "Give one, or write null to remove the key.")
         overrides[path.strip()] = parse_yaml(value)
     return overrides

@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from heatwright.study.fields import KeyProblem, Money, Share, Spec, Unit
+from heatwright.study.fields import KeyProblem, Lifetime, Money, Share, Spec, Unit
 
 _MOST_STEPS = 1000
 Amount = Annotated[float, Field(ge=0), Unit("size")]
@@ -38,7 +38,7 @@ class Size(Spec):
     """Economies of scale as a power law. Needs `max`."""
     fixed_capex: Money = 0.0
     """Investment that is due if anything is added."""
-    lifetime: Annotated[float, Field(gt=0, le=200)] | None = None
+    lifetime: Lifetime | None = None
     """Years over which the investment is written off."""
     min: Amount = 0.0
     """The smallest addition on offer. Adding nothing stays possible, unless `required`."""
@@ -70,6 +70,13 @@ class Size(Spec):
             return 0.0
         room = float("inf") if self.max is None else self.max - self.existing
         return max(self.choices, default=0.0) if self.options or self.step else room
+
+    @model_validator(mode="before")
+    @classmethod
+    def _has_keys(cls, data: object) -> object:
+        if isinstance(data, str | int | float):
+            raise ValueError(f"expected keys with values. For a fixed size, write {{existing: {data}}}.")
+        return data
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -75,6 +75,8 @@ def parse_yaml(text: str) -> Any:
         mark = error.problem_mark
         place = [f"line {mark.line + 1}, column {mark.column + 1}"] if mark else []
         remedy = "Check the indentation (spaces, not tabs), colons, commas and brackets here and just above."
+        if re.search("escape|hexa?decimal", str(error.problem)):
+            remedy = "In a path, write / instead of \\, or use single quotes."
         raise InputError(f"not valid YAML: {error.problem}", remedy, place) from None
     except (yaml.YAMLError, ValueError) as error:
         raise InputError(f"not valid YAML: {str(error).splitlines()[0]}", "Save it as plain UTF-8 text.") from None

@@ -32,6 +32,7 @@ def blocks(results: StudyResults) -> Iterator[Block]:
     else:
         run = results.runs.loc[name]
         yield from cautions.about_run(run)
+        yield from cautions.about_doubtful_inputs(results)
         yield from _answer(results, run) if run.solved else _no_answer(results, name)
     yield from cautions.about_runs(results.runs[results.runs["run"] != name])
     yield from cautions.about_other_bases(results)
@@ -69,8 +70,8 @@ def _answer(results: StudyResults, run: Any) -> Iterator[Block]:
     else:
         yield KeyFigures(_own_figures(results, run))
         yield Paragraph(_why_no_case(run, case))
-    yield Paragraph(_totals(results, run))
     yield from _replay(results, run, case.baseline if case is not None and is_compared else None)
+    yield Paragraph(_totals(results, run))
 
 
 def _what_to_build(results: StudyResults, run: Any) -> str:
@@ -178,11 +179,9 @@ def _tonnes(results: StudyResults, tonnes: float) -> str:
 def _totals(results: StudyResults, run: Any) -> str:
     basis = f"as a present value over {results.horizon}, with those years' share of the investment"
     basis = basis if results.horizon else "with the investment as an annuity"
-    text = f"In all, the plant comes to {_cost(results, run.total_cost)} ({basis})"
-    text += f" and {_tonnes(results, run.emissions_t)}."
-    if pd.isna(run.typical_days):
-        return text
-    return f"{text} These figures come from {counted(run.typical_days, 'typical day')}."
+    days = "In all" if pd.isna(run.typical_days) else f"As designed, on {counted(run.typical_days, 'typical day')}"
+    figures = f"{_cost(results, run.total_cost)} ({basis}) and {_tonnes(results, run.emissions_t)}"
+    return f"{days}, the plant comes to {figures}."
 
 
 def _replay(results: StudyResults, run: Any, baseline: str | None) -> Iterator[Notice]:

@@ -68,7 +68,7 @@ def blocks(results: StudyResults) -> Iterator[Block]:
     cases = cases.assign(label=cases["run"].where(cases["message"] == "", cases["run"] + _MARK))
     if len(cases):
         yield Paragraph(
-            "The saving is the mean yearly fall in running costs, as designed, and the payback is not discounted. "
+            "The saving is the mean yearly fall in running costs, and the payback is not discounted. "
             "Net present value (NPV) and internal rate of return (IRR) count what the equipment is still worth at the "
             "end. A negative abatement cost means that cutting CO₂ also saves money."
         )

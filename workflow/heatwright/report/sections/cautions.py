@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from heatwright.report.blocks import Notice
-from heatwright.report.folder import StudyResults
+from heatwright.report.folder import BASE_RUN, StudyResults
 from heatwright.report.wording import amount, counted, listed, percent, quoted
 
 _KINDS = {"scenario": "scenario", "sweep": "sweep point", "front": "front point", "one_design": "common-design run"}
@@ -75,6 +75,13 @@ def about_generated_series(results: StudyResults) -> Iterator[Notice]:
         yield Notice(
             f"These inputs are generated, not measured: {listed(names)}. Replace them with real data before deciding."
         )
+
+
+def about_doubtful_inputs(results: StudyResults) -> Iterator[Notice]:
+    for (key, message), rows in results.table("cautions").groupby(["key", "message"], sort=False):
+        runs = list(rows["run"])
+        where = "" if BASE_RUN in runs else f" in {listed(map(quoted, runs), _MOST_TOLD_SINGLY)}"
+        yield Notice(f"Check {key}{where}: {message}")
 
 
 def _changes_totals(overrides: dict[str, Any]) -> bool:

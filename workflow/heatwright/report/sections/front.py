@@ -5,7 +5,7 @@ from functools import partial
 
 import pandas as pd
 
-from heatwright.report.blocks import Block, Chart, Paragraph, Table
+from heatwright.report.blocks import Block, Chart, Notice, Paragraph, Table
 from heatwright.report.figures.curves import along
 from heatwright.report.folder import StudyResults
 from heatwright.report.sections import solar_front
@@ -48,6 +48,8 @@ def _table(results: StudyResults, scenario: str, points: pd.DataFrame) -> Table:
     }
     reference = quoted(points["reference"].iloc[0])
     caption = f"From the cheapest to the cleanest design of {quoted(scenario)}. The reference is {reference}."
+    if len(points) <= max(int(run.rpartition(".")[2]) for run in points["run"]):
+        caption += " Points that are no better than another are left out."
     return Table.of(caption, shown, headers)
 
 
@@ -62,6 +64,12 @@ def blocks(results: StudyResults) -> Iterator[Block]:
         f"from the point before, on top of any CO₂ tax in the study{basis}. At the break-even tax, in place of the "
         "study's own and paid on all emissions, a point costs as much as the reference."
     )
+    runs = results.runs.reindex(front["run"])
+    if (runs["typical_days"].notna() & runs["replay_cost"].isna()).any():
+        yield Notice(
+            "These points rest on typical days and were not replayed, so small steps between them are uncertain. "
+            "Before choosing one, set 'replay: true' for the front."
+        )
     for scenario, points in front.groupby("scenario", sort=False):
         if points["total_cost"].notna().any():
             yield _chart(results, str(scenario), points)

@@ -47,7 +47,8 @@ def blocks(results: StudyResults) -> Iterator[Block]:
     if len(prices):
         yield Paragraph(
             "The cost of one more MWh of a carrier in a step, with all on/off decisions left as they are. "
-            "In steps where a carrier is not used at all, its price says little."
+            "In steps where a carrier is not used at all, its price says little. In the step that sets a size or a "
+            "peak charge, the price carries that whole cost, so it can be very high or far below zero."
         )
         yield from _carrier_prices(results, prices)
     elif results.setting("analyses", "marginal_prices", default=False) is not False:

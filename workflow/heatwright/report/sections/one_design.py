@@ -41,7 +41,10 @@ def _table(results: StudyResults, rows: pd.DataFrame) -> Table:
         "replay_cost": "Total cost, replay",
         "regret": "Regret",
     }
-    return Table.of(f"The common design in each scenario ({results.cost_unit}).", shown, headers)
+    caption = f"The common design in each scenario ({results.cost_unit})."
+    if rows["regret"].min() < 0:
+        caption += " A regret below zero lies within the gap to which the scenario's own design was solved."
+    return Table.of(caption, shown, headers)
 
 
 def blocks(results: StudyResults) -> Iterator[Block]:
