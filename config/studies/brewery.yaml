@@ -66,8 +66,9 @@ components:
   # Table 4 scales the price's mean and its swing apart. `spot.mean` carries the swing's factor, and the fee the rest
   # of the mean's: (1.2 - 1) * 40 EUR/MWh, on top of an assumed 60 EUR/MWh for the grid and levies.
   # As in the paper, power is free of CO2 and exports earn nothing.
-  grid: {type: market, carrier: electricity, buy: spot, fee: 68 EUR/MWh}
-  gas: {type: market, carrier: gas, buy: 39.2 EUR/MWh, co2: 0.202 t/MWh}  # an assumed 35 EUR/MWh, times 1.12
+  grid: {type: market, carrier: electricity, buy: spot, fee: 68 EUR/MWh, co2: 0}
+  # Assumed: 35 EUR/MWh, times the paper's 1.12, and the emission factor.
+  gas: {type: market, carrier: gas, buy: 39.2 EUR/MWh, co2: 0.202 t/MWh}
   base_load: {type: demand, carrier: electricity, load: base_load}
 
   brewhouse:
@@ -208,6 +209,7 @@ scenarios:
     components.steam_heat_pump.size.capex: 579 EUR/kW
     components.water_heat_pump.size.capex: 386 EUR/kW
     components.pv.size.capex: 1047 EUR/kW
+  # In both later periods, the paper's cost factors are assumed to leave the fixed investments as they are.
   prices_2030: &prices_2030  # Scenario 4
     economics.co2_tax: 91.09 EUR/t
     components.gas.buy: 45.15 EUR/MWh

@@ -63,6 +63,7 @@ components:
     fee: 19 EUR/MWh
     peak_charge: 5450 EUR/MW
     fixed_charge: 1050 EUR
+    co2: 0  # as in the paper
   gas: {type: market, carrier: gas, buy: {2024: 110 EUR/MWh, 2030: 26.9 EUR/MWh}, co2: 0.202 t/MWh}
   heating: {type: demand, carrier: heat, load: process_heat}
   cooling: {type: demand, carrier: cold, load: cooling}

@@ -20,7 +20,7 @@ from heatwright.solving.optimise import optimise
 from heatwright.solving.replay import with_design
 from heatwright.solving.runner import Runner
 from heatwright.study.analyses import Front
-from plants import costing, days, kwh_of, market, series_of, size_of, solve, study, values
+from plants import costing, days, demand, kwh_of, market, series_of, size_of, solve, storage, study, values
 
 STREAMS = "(streams)"
 
@@ -290,3 +290,25 @@ def test_the_four_stream_case_reaches_its_best_known_cost(reference_data):
     study_of = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks/networks.py"))["study_of"]
     result = heatwright.solve(study_of(case, stages=2, dt_min=10, seconds=600), threads=1)
     assert result.total_cost == approx(case["expected"]["total_annual_cost"], rel=0.002)
+
+
+def warm_water_from(effluent, load):
+    plant = {"type": "process", "streams": {"effluent": effluent}}
+    return {"plant": plant, "maker": utility(10, 20, 0, output="warm"), "washing": demand("warm", load)}
+
+
+def test_an_optional_stream_follows_the_demand():
+    plant = warm_water_from(stream(140, 40, 100, optional=True), "load") | {"backup": market("warm", "1 EUR/kWh")}
+    network = heat(new=False, existing={"recovery": there("effluent", "maker", 50)})
+    assert solve(plant, hours=2, series={"load": values([10, 90], "kW")}, heat=network).total_cost == approx(0)
+
+
+def test_refining_does_not_burn_heat_in_an_idle_store():
+    tank = storage("warm", {"existing": "1000 kWh"}, charge_efficiency=0.8, discharge_efficiency=0.8)
+    plant = warm_water_from(stream(140, 40, 100), "40 kW") | {"water": utility(10, 20, 1), "tank": tank}
+    assert kwh_of(solve(plant, heat=heat(per_area=1, fixed=1)), "water", STREAMS) == approx(-60)
+
+
+def test_a_ban_between_utilities_is_refused_rather_than_ignored():
+    with pytest.raises(InputError, match="utilities on both sides"):
+        solve(PLANT, heat=heat(forbidden=[{"hot": ["steam", "effluent"], "cold": "water"}]))

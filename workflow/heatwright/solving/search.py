@@ -52,12 +52,13 @@ def concluded(x: np.ndarray | None, objective: float, bound: float, gap: float) 
     return Solution("optimal" if is_close else "feasible", x, objective, min(bound, objective))
 
 
-def settled(problem: Problem, x: np.ndarray) -> Problem:
+def settled(problem: Problem, x: np.ndarray, idle_too: bool = False) -> Problem:
     """The linear problem that is left when the integers and every switch stay as they are in `x`."""
     whole = np.flatnonzero(problem.integer)
     board = Switchboard(problem.fixing(whole, np.round(x[whole])).relaxed())
-    # Where both conditions hold, as for an idle store, neither needs enforcing.
-    return board.set(np.where(board.values(x).max(axis=0, initial=0.0) > TOLERANCE, board.nearest(x), OPEN))
+    # Where both conditions hold, as for an idle store, neither needs enforcing while `x` stays as it is.
+    is_enforced = idle_too | (board.values(x).max(axis=0, initial=0.0) > TOLERANCE)
+    return board.set(np.where(is_enforced, board.nearest(x), OPEN))
 
 
 def far_size(problem: Problem) -> float:

@@ -44,4 +44,4 @@ class NetworkSettings(Spec):
     """False allows no new exchanger and no added area."""
     loads: Literal["auto", "by_state", "by_step"] = "auto"
     """`by_state` runs the exchangers alike whenever the same streams flow, and `by_step` lets them follow prices and
-    sun. `auto` is `by_step` if several utilities can heat, or several can cool."""
+    sun. `auto` is `by_step` if several utilities can heat, several can cool, or a stream is optional."""

@@ -31,9 +31,10 @@ def _flow(entry: Heat, columns: int, steps: int) -> Linear:
     return as_linear(entry.amount if entry.offered is None else entry.offered, columns)
 
 
-def _has_choice_of_utility(sides: list[Side]) -> bool:
+def _has_choice(sides: list[Side]) -> bool:
+    """Between utilities, or of how much to take from an optional stream."""
     kinds = Counter((side.stream.zone, side.stream.kind) for side in sides if not side.is_process)
-    return max(kinds.values(), default=0) > 1
+    return max(kinds.values(), default=0) > 1 or any(side.is_process and side.stream.optional for side in sides)
 
 
 class _Formulation:
@@ -43,7 +44,7 @@ class _Formulation:
         self.ledger, self.account, self.steps = ledger, Account(ledger, OWNER), len(ledger.context.timeline)
         self.sides = [Side(entry.component, entry.stream, entry.is_process, entry.line) for entry in self.heats]
         self.units, self.cost = units_of(study, self.sides), study.heat.exchanger_cost or FREE
-        by_step = settings.loads == "by_step" or (settings.loads == "auto" and _has_choice_of_utility(self.sides))
+        by_step = settings.loads == "by_step" or (settings.loads == "auto" and _has_choice(self.sides))
         self.states = states_of([_flow(entry, ledger.columns, self.steps) for entry in self.heats], by_step)
         self.services = Services.of(self.units, self.sides, settings.stages)
         self.passages = Passages(self.sides, self.services, self.states, settings.stages)

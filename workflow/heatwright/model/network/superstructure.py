@@ -169,8 +169,10 @@ def units_of(study: Study, sides: Sequence[Side]) -> list[Unit]:
     layout, units = _Layout(study, sides), []
     for number, match in enumerate(layout.settings.forbidden):
         with located(f"forbidden.{number}"):
-            layout.named(match.hot, "hot")
-            layout.named(match.cold, "cold")
+            named = layout.named(match.hot, "hot"), layout.named(match.cold, "cold")
+            if all(any(not sides[side].is_process for side in own) for own in named):
+                remedy = "Name process streams on one side. To keep utilities apart, give them a 'zone'."
+                raise InputError("has utilities on both sides, which meet without an exchanger of the network", remedy)
     for name, spec in layout.settings.existing.items():
         with located(f"existing.{name}"):
             units.append(layout.existing(name, spec))

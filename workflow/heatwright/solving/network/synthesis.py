@@ -12,6 +12,7 @@ from heatwright.solving.network.moves import FULL_ROUNDS, improved
 from heatwright.solving.network.refinement import Refiner, tangents_at
 from heatwright.solving.search import Solution, concluded, settled
 from heatwright.solving.solver import Effort, Solver, relative_gap
+from heatwright.solving.switchboard import Switchboard
 
 Solve = Callable[[Problem, Effort], Solution]
 """Solves a problem as it stands."""
@@ -52,15 +53,16 @@ class _Synthesis:
             self.effort.watch(objective, self.bound)
         return relative_gap(objective, self.bound) <= max(self.effort.gap, 1e-6)
 
-    def _refiner(self, x: np.ndarray) -> Refiner:
+    def _refiner(self, x: np.ndarray, idle_too: bool) -> Refiner:
         """Everything that is on or off in `x` stays so, but for the exchangers."""
         network, problem = self.network, self.problem
         integer = problem.integer.copy()
         integer[network.design] = False
-        return Refiner(network, settled(replace(problem, integer=integer), x), self.solver.fork(), self.effort)
+        linear = settled(replace(problem, integer=integer), x, idle_too)
+        return Refiner(network, linear, self.solver.fork(), self.effort)
 
-    def make_exact(self, linearised: np.ndarray) -> None:
-        refiner, problem = self._refiner(linearised), self.problem
+    def make_exact(self, linearised: np.ndarray, idle_too: bool = False) -> None:
+        refiner, problem = self._refiner(linearised, idle_too), self.problem
         # A choice that was found just before the time limit deserves these last moments.
         refiner.effort = replace(self.effort, deadline=self.effort.deadline.at_least(_LAST_SECONDS))
         sized = self.network.sized(linearised)
@@ -69,7 +71,10 @@ class _Synthesis:
         if x is not None:
             refiner.effort = self.effort
             x = improved(refiner, x, self.is_done)
-            if problem.value(x) < self.objective:
+            # A store that was idle may now charge and discharge at once, to be rid of heat.
+            if not idle_too and len(Switchboard(problem).broken(x)):
+                self.make_exact(linearised, idle_too=True)
+            elif problem.value(x) < self.objective:
                 self.best, self.objective = x, problem.value(x)
 
     def choose(self, solve: Solve, effort: Effort) -> Solution:
