@@ -5,6 +5,7 @@ studies:
   - config/studies/batch_plant.yaml
   - config/studies/batch_plant_large.yaml
   - config/studies/hospital_solar.yaml
+  - config/studies/brewery.yaml
 overrides:
   dairy_hub:
     # Foslie et al., Figures 6, 7 and 11. Figures 5 and 8 to 10 come from the scenarios.
