@@ -29,10 +29,16 @@ _GAP_ON_TYPICAL_DAYS = 2e-5
 _GAP_FOR_DUALS = 1e-7
 # Rounding errors of the solver, which must not show as a tiny machine.
 _NOISE = 2e-6
+_SHARED = "(shared)"
 
 
 def design_of(model: Model, x: np.ndarray) -> Design:
     return {name: x[columns] for name, columns in model.decisions.items()}
+
+
+def start_from(model: Model, x: np.ndarray) -> Design:
+    """A design with all else that the blocks share, such as the stores' levels between them."""
+    return design_of(model, x) | {_SHARED: x[np.flatnonzero(model.problem.step == NO_STEP)]}
 
 
 def _size_columns(model: Model) -> np.ndarray:
@@ -41,7 +47,7 @@ def _size_columns(model: Model) -> np.ndarray:
 
 def _as_guess(model: Model, problem: Problem, design: Design) -> np.ndarray:
     guess = np.where(problem.lower == problem.upper, problem.lower, np.nan)
-    for name, columns in model.decisions.items():
+    for name, columns in (model.decisions | {_SHARED: np.flatnonzero(model.problem.step == NO_STEP)}).items():
         if name in design and len(design[name]) == len(columns):
             guess[columns] = design[name]
     return guess

@@ -22,7 +22,7 @@ from heatwright.series.timeline import Timeline
 from heatwright.solving.audit import audit
 from heatwright.solving.diagnosis import diagnose, explain_unbounded
 from heatwright.solving.network_estimate import network_estimate
-from heatwright.solving.optimise import Design, design_of, has_fixed_design, is_decomposed, optimise
+from heatwright.solving.optimise import Design, design_of, has_fixed_design, is_decomposed, optimise, start_from
 from heatwright.solving.progress import Progress, logger
 from heatwright.solving.replay import Replay, days_to_add, misfits, replay
 from heatwright.solving.result import Result
@@ -60,7 +60,7 @@ class Runner:
         self._inputs: dict[str, Inputs] = {}
         self._days: dict[str, Timeline] = {}
         self._solvers: dict[str, Solver] = {}
-        self._last_design: Design = {}
+        self._last_start: tuple[list[str], Design] = [], {}
 
     @staticmethod
     def _kept(store: dict[str, T], key: Any, make: Callable[[], T]) -> T:
@@ -152,10 +152,11 @@ class Runner:
         study = model.context.study
         effort, problem = self.effort(study, run), adjust(model) if adjust else model.problem
         if is_decomposed(model) and not guess:
-            is_alike = self._last_design.keys() == model.decisions.keys()
-            guess = self._last_design if is_alike else self._guess(model, effort)
+            decisions, start = self._last_start
+            guess = start if decisions == list(model.decisions) else self._guess(model, effort)
         solution = optimise(model, problem, self.solver(study), effort, self.threads, guess)
-        self._last_design = design_of(model, solution.x) if solution.found else self._last_design
+        if solution.found:
+            self._last_start = list(model.decisions), start_from(model, solution.x)
         return Solved(self.conclude(model, problem, solution, run), model, solution)
 
     def replay(self, study: Study, result: Result, stranded: Collection[str] = ()) -> Replay | None:
