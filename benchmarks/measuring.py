@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
 import yaml
 
 from heatwright import load_study
 from heatwright.pipeline.bundle import ROOT, examples
+from heatwright.results import read_table
 
 
 @dataclass(frozen=True)
@@ -52,4 +52,4 @@ def write_variant(example: str, folder: Path, overrides: dict[str, Any]) -> Path
 def solve(study: Path, folder: Path, *options: object) -> tuple[Measured, Any]:
     """`heatwright solve`, and its row of `runs.parquet`."""
     measured = measure("-m", "heatwright", "solve", study, "--out", folder / "out", *options)
-    return measured, pd.read_parquet(folder / "out" / "runs.parquet").iloc[0]
+    return measured, read_table(folder / "out" / "runs.parquet").iloc[0]
