@@ -2,15 +2,19 @@ import numpy as np
 import pytest
 
 from heatwright.errors import InputError
-from heatwright.physics.cycles import carnot_cop, cycle_states, one_stage_cop, superheat_curve
+from heatwright.physics.cycles import carnot_cop, cycle_states
+
+
+def cooling_cop(fluid, low, high, efficiency, subcooling=0.0):
+    states = cycle_states(fluid, [low, high], efficiency, [0.0, subcooling])
+    return (states.h_vapour[0] - states.h_subcooled[1]) / states.work[0, 1]
 
 
 @pytest.mark.parametrize(
     ("fluid", "low", "high", "cop"), [("Ammonia", -2, 30, 5.65), ("r-717", -2, 35, 4.79), ("water", 56, 76, 11.56)]
 )
 def test_cooling_cops_of_the_dairy_of_wallerand_et_al(fluid, low, high, cop):
-    assert one_stage_cop(fluid, low, high, 0.76, "cooling") == pytest.approx(cop, abs=0.005)
-    assert one_stage_cop(fluid, low, high, 0.76) == pytest.approx(cop + 1, abs=0.005)
+    assert cooling_cop(fluid, low, high, 0.76) == pytest.approx(cop, abs=0.005)
 
 
 def test_states_agree_with_steam_tables():
@@ -26,14 +30,6 @@ def test_states_agree_with_steam_tables():
     assert states.t_discharge[0, 1] + 273.15 == pytest.approx(373.15 * 4.695 ** (0.32 / 1.32), rel=0.01)
 
 
-def test_superheat_curve_ends_at_the_discharge():
-    states = cycle_states("Ammonia", [-2, 30], 0.76)
-    temperature, enthalpy = superheat_curve("Ammonia", 30, states.t_discharge[0, 1])
-    assert temperature[0] == 30
-    assert enthalpy[[0, -1]] == pytest.approx([states.h_vapour[1], states.h_discharge[0, 1]])
-    assert np.all(np.diff(enthalpy, 2) < 0), "the specific heat falls away from saturation"
-
-
 def test_wet_compression_shows_as_negative_superheat():
     states = cycle_states("n-Pentane", [60, 130], 0.8)
     assert states.superheat[0, 1] < 0
@@ -41,8 +37,8 @@ def test_wet_compression_shows_as_negative_superheat():
 
 
 def test_subcooling_raises_the_cop_but_not_past_carnot():
-    plain, subcooled = (one_stage_cop("R134a", 0, 50, 1.0, subcooling=dt) for dt in (0, 10))
-    assert plain < subcooled < 323.15 / 50
+    plain, subcooled = (cooling_cop("R134a", 0, 50, 1.0, subcooling=dt) for dt in (0, 10))
+    assert plain < subcooled < 273.15 / 50
 
 
 @pytest.mark.parametrize(
@@ -63,14 +59,8 @@ def test_impossible_levels_are_refused(given, message):
         cycle_states(*given)
 
 
-def test_a_cycle_needs_lift():
-    with pytest.raises(InputError, match="no lift"):
-        one_stage_cop("Ammonia", 30, 20, 0.7)
-
-
 def test_carnot_cop_stays_finite_as_the_source_passes_the_sink():
     assert carnot_cop([30, 79.9, 80, 90], 80, 0.5) == pytest.approx([3.5315, 17.6575, 17.6575, 17.6575])
-    assert carnot_cop(0, 30, 0.5, duty="cooling") == pytest.approx(4.5525)
     assert carnot_cop(-100, 200, 0.4) == 1
     with pytest.raises(InputError, match="minimum lift"):
         carnot_cop(80, 80, 0.5, min_lift=0)

@@ -15,14 +15,13 @@ def test_log_mean_difference():
     assert found == pytest.approx([10 / math.log(2), 10, 10], rel=1e-12)
 
 
-def test_area_of_one_exchanger():
-    u = exchangers.overall_coefficient(1, 0.25)
-    assert exchangers.exchanger_area(100, (100, 60), (40, 90), u) == pytest.approx(100 / 0.2 / (10 / math.log(2)))
+def test_films_add_as_resistances():
+    assert exchangers.overall_coefficient(1, 0.25) == pytest.approx(0.2)
 
 
 def test_a_temperature_cross_has_no_area():
     with pytest.raises(InputError, match="approach of -10 K"):
-        exchangers.exchanger_area(40, (100, 60), (70, 110), 1)
+        exchangers.log_mean_difference(100 - 110, 60 - 70)
 
 
 def test_heaters_and_coolers_count_only_when_given():

@@ -11,8 +11,6 @@ from hypothesis import strategies as st
 from heatwright.errors import InputError
 from heatwright.series.calendar import Calendar
 from heatwright.series.fit_steps import interval_means
-from heatwright.series.load import covered_year
-from heatwright.study.series import SeriesSpec
 
 BERLIN = "Europe/Berlin"
 ONE_DAY = Calendar(date(2024, 1, 31), 24, 1, "UTC")
@@ -110,13 +108,11 @@ def test_alignment_by_date_or_not_at_all(load):
         load(calendar, lines, align="none")
 
 
-def test_the_study_year_is_used_although_another_fits_better(load, write):
+def test_the_study_year_is_used_although_another_fits_better(load):
     times = pd.date_range("2021-01-01", "2023-01-01", freq="h", inclusive="left")
     lines = lines_of(times, times.year - 2020, "MW")
     lines[0] = "time (UTC),MW"
     assert (load(Calendar.of_year(2021, 1, BERLIN), lines).values[1:] == 1000).all()
-    assert covered_year(SeriesSpec(file=write(lines[:10_000]))) == 2021
-    assert covered_year(SeriesSpec(file=write(["kW", *["1"] * 8760]))) is None
 
 
 def test_twelve_months_from_july_make_a_year(load):

@@ -15,7 +15,8 @@ import yaml
 from heatwright.errors import InputError
 from heatwright.series import downloads
 from heatwright.series.calendar import Calendar
-from heatwright.series.load import load_series, load_weather
+from heatwright.series.load import load_series
+from heatwright.series.site_weather import load_weather
 from heatwright.study.series import SeriesSpec, Site
 from plants import demand, document, market
 

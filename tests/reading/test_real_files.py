@@ -7,10 +7,11 @@ import pytest
 
 from heatwright.errors import InputError
 from heatwright.series.calendar import Calendar
-from heatwright.series.load import load_series, load_weather
+from heatwright.series.load import load_series
 from heatwright.series.preview import preview
 from heatwright.series.reading.record import read_record
 from heatwright.series.reading.weather import read_weather
+from heatwright.series.site_weather import load_weather
 from heatwright.study.series import SeriesSpec, Site, WeatherSpec
 
 # File, column, unit, start in UTC, number of values, mean, minimum and maximum.

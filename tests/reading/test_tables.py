@@ -11,7 +11,7 @@ import xlsxwriter
 from heatwright.errors import InputError
 from heatwright.series.reading import limits
 from heatwright.series.reading.header_units import split_header
-from heatwright.series.reading.table import read_table
+from heatwright.series.reading.table_file import read_table
 
 CLEAN = "name,t_supply,heat [kW]\nKühler,150,1800.5\nH2,-5.5,2400\nC1,20,7\n"
 GERMAN = "name;t_supply;heat [kW]\nKühler;150;1.800,5\nH2;-5,5;2.400\nC1;20;7\n"

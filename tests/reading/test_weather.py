@@ -10,8 +10,8 @@ import pytest
 
 from heatwright.errors import InputError
 from heatwright.series.calendar import Calendar
-from heatwright.series.load import load_weather
 from heatwright.series.reading.weather_formats import from_european_lambert
+from heatwright.series.site_weather import load_weather
 from heatwright.study.series import Site
 
 BERLIN = "Europe/Berlin"
@@ -48,7 +48,7 @@ def test_file_hour_13_is_noon_to_one_in_standard_time(write, layout):
     np.testing.assert_array_equal(standard["ghi"], 400 * (standard.index.hour == 12))
     assert [standard["temp_air"][f"2024-{day} 00:00"] for day in ("02-28", "02-29", "03-01")] == [28, 28, 1]
     assert "29 February repeats 28 February." in found.notes
-    assert (found.latitude, found.longitude, found.altitude) == (50, 15, 120)
+    assert (found.latitude, found.longitude) == (50, 15)
 
 
 def nasa_json():

@@ -59,13 +59,9 @@ def _circumstances(spec: Component) -> object:
             [task.count for task in spec.tasks.values()],
             [(s.price, s.production) for s in spec.states.values()],
         )
-    return (
-        spec
-        if isinstance(spec, Market | Demand | Process)
-        else spec.running_cost
-        if isinstance(spec, Utility)
-        else None
-    )
+    if isinstance(spec, Utility):
+        return spec.running_cost
+    return spec if isinstance(spec, Market | Demand | Process) else None
 
 
 def _same_world(one: Study, other: Study) -> bool:

@@ -43,7 +43,7 @@ class SolarPlant:
     def light(self, weather: pd.DataFrame, step_hours: float, latitude: float, longitude: float) -> pd.Series:
         """The effective irradiance on the collectors, in W/m²."""
         spec = self.collector
-        azimuth = (180.0 if latitude >= 0 else 0.0) if spec.azimuth is None else spec.azimuth
+        azimuth = spec.azimuth_at(latitude)
         plane = plane_irradiance(weather, step_hours, latitude, longitude, spec.tilt, azimuth, spec.albedo)
         return effective_irradiance(plane, spec.tilt, curve_of(spec))
 

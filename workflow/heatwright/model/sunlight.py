@@ -33,5 +33,5 @@ def from_sun(physics: Callable[..., pd.Series], context: Context, **parameters: 
 def on_plane(physics: Callable[..., pd.Series], spec: Tilted, context: Context, **parameters: Any) -> np.ndarray:
     weather = context.inputs.weather
     assert weather is not None and weather.latitude is not None
-    azimuth = (180.0 if weather.latitude >= 0 else 0.0) if spec.azimuth is None else spec.azimuth
+    azimuth = spec.azimuth_at(weather.latitude)
     return from_sun(physics, context, tilt=spec.tilt, azimuth=azimuth, albedo=spec.albedo, **parameters)

@@ -6,15 +6,13 @@ Temperatures are in °C, pressures in bar and enthalpies in kJ/kg, so a flow in 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from heatwright.errors import InputError, suggest
 from heatwright.physics.checks import ZERO_CELSIUS_K, require_efficiency, require_not_negative, require_positive
-
-Duty = Literal["heating", "cooling"]
 
 # A level has one temperature, so a blend must boil over no more than this.
 LARGEST_GLIDE_K = 1.0
@@ -46,10 +44,6 @@ class CycleStates:
     def superheat(self) -> np.ndarray:
         """Discharge enthalpy above saturated vapour. It is negative where compression ends wet, as for pentane."""
         return self.h_discharge - self.h_vapour[None, :]
-
-    @property
-    def pressure_ratio(self) -> np.ndarray:
-        return np.where(np.isnan(self.h_discharge), np.nan, self.pressure_bar[None, :] / self.pressure_bar[:, None])
 
 
 def cycle_states(
@@ -86,46 +80,10 @@ def cycle_states(
     )
 
 
-def superheat_curve(fluid: str, t_saturation: float, t_top: float, points: int = 4) -> tuple[np.ndarray, np.ndarray]:
-    """Evenly spaced temperatures and their enthalpies, from saturated vapour up to `t_top` at the same pressure."""
-    state = _Fluid(fluid)
-    pressure, _, h_vapour, _ = state.saturated(t_saturation)
-    if t_top < t_saturation - 1e-6:
-        raise InputError(f"vapour at {t_top:g} °C is below its saturation at {t_saturation:g} °C", "Raise it.")
-    temperature = np.linspace(t_saturation, max(t_top, t_saturation), max(points, 2))
-    return temperature, np.array([h_vapour, *(state.one_phase(pressure, t, "gas") for t in temperature[1:])])
+def carnot_cop(t_source: ArrayLike, t_sink: ArrayLike, carnot_share: float, min_lift: float = 10.0) -> np.ndarray:
+    """A share of the Carnot COP for heating. A lift below `min_lift` (K) counts as `min_lift`, so the COP stays finite.
 
-
-def one_stage_cop(
-    fluid: str,
-    t_evaporation: float,
-    t_condensation: float,
-    isentropic_efficiency: float,
-    duty: Duty = "heating",
-    subcooling: float = 0.0,
-) -> float:
-    """Heat given, or taken for `cooling`, over the work of a cycle with saturated suction and a throttle."""
-    if not t_condensation > t_evaporation:
-        raise InputError(
-            f"condensing at {t_condensation:g} °C and evaporating at {t_evaporation:g} °C leaves no lift",
-            "Condense above the evaporation temperature.",
-        )
-    states = cycle_states(fluid, [t_evaporation, t_condensation], isentropic_efficiency, [0.0, subcooling])
-    cooling = float((states.h_vapour[0] - states.h_subcooled[1]) / states.work[0, 1])
-    if cooling <= 0:
-        raise InputError(
-            f"{states.fluid} from {t_condensation:g} °C evaporates wholly in the throttle, so the cycle takes no heat",
-            "Lower the lift, subcool, or choose a fluid with a higher critical temperature.",
-        )
-    return cooling if duty == "cooling" else cooling + 1
-
-
-def carnot_cop(
-    t_source: ArrayLike, t_sink: ArrayLike, carnot_share: float, min_lift: float = 10.0, duty: Duty = "heating"
-) -> np.ndarray:
-    """A share of the Carnot COP. A lift below `min_lift` (K) counts as `min_lift`, so the COP stays finite.
-
-    The heating COP is at least 1, since the work itself ends up as heat.
+    The COP is at least 1, since the work itself ends up as heat.
     """
     require_efficiency("the Carnot share", carnot_share)
     require_positive("the minimum lift", min_lift)
@@ -133,7 +91,7 @@ def carnot_cop(
     if not all(np.all(np.isfinite(kelvin) & (kelvin > 0)) for kelvin in (source, sink)):
         raise InputError("a source or sink temperature is missing or below absolute zero", "Give it in °C.")
     lift = np.maximum(sink - source, min_lift)
-    return carnot_share * source / lift if duty == "cooling" else np.maximum(carnot_share * sink / lift, 1.0)
+    return np.maximum(carnot_share * sink / lift, 1.0)
 
 
 class _Fluid:
@@ -166,14 +124,13 @@ class _Fluid:
         require_not_negative("the subcooling", subcooling)
         pressure, h_liquid, _, _ = self.saturated(t_saturation)
         self._check_liquid(t_saturation - subcooling)
-        return min(self.one_phase(pressure, t_saturation - subcooling, "liquid"), h_liquid) if subcooling else h_liquid
-
-    def one_phase(self, pressure_bar: float, temperature: float, phase: Literal["liquid", "gas"]) -> float:
+        if not subcooling:
+            return h_liquid
         # Close to saturation CoolProp cannot tell the phase from pressure and temperature.
-        self._state.specify_phase(getattr(self._library, f"iphase_{phase}"))
-        self._update("PT", pressure_bar * 1e5, temperature + ZERO_CELSIUS_K)
+        self._state.specify_phase(self._library.iphase_liquid)
+        self._update("PT", pressure * 1e5, t_saturation - subcooling + ZERO_CELSIUS_K)
         self._state.unspecify_phase()
-        return self._state.hmass() / 1e3
+        return min(self._state.hmass() / 1e3, h_liquid)
 
     def enthalpy_at(self, pressure_bar: float, entropy: float) -> float:
         self._update("PSmass", pressure_bar * 1e5, entropy)

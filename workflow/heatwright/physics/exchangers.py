@@ -46,13 +46,6 @@ def overall_coefficient(htc_hot: float, htc_cold: float) -> float:
     return 1 / (1 / htc_hot + 1 / htc_cold)
 
 
-def exchanger_area(heat_kw: float, hot: tuple[float, float], cold: tuple[float, float], u_kw_per_m2_k: float) -> float:
-    """The area in m² of a counter-current exchanger. `hot` and `cold` are inlet and outlet temperatures."""
-    require_not_negative("the exchanger's load", heat_kw)
-    require_positive("the heat transfer coefficient", u_kw_per_m2_k)
-    return float(heat_kw / (u_kw_per_m2_k * log_mean_difference(hot[0] - cold[1], hot[1] - cold[0])))
-
-
 def area_target(streams: Sequence[Stream], default_htc: float | None = None) -> float:
     """The area in m² for vertical heat transfer between the composite curves (Townsend and Linnhoff 1984).
 

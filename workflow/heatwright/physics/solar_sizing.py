@@ -48,7 +48,6 @@ class Pattern:
 @dataclass(frozen=True)
 class Store:
     volume_m3: float
-    surface_m2: float
     loss_kwh_per_day: float
 
 
@@ -160,7 +159,7 @@ def size_store(
     require_not_negative("the store's U value", u_w_per_m2_k)
     require_positive("the store's heat capacity", kwh_per_m3_k)
     if heat_kwh == 0:
-        return Store(0.0, 0.0, 0.0)
+        return Store(0.0, 0.0)
     capacity = kwh_per_m3_k * (t_high - t_low)
     loss_per_m2 = u_w_per_m2_k * max((t_low + t_high) / 2 - t_ambient, 0) * 24 / 1000
 
@@ -171,8 +170,7 @@ def size_store(
     if spare_kwh(100 * lossless) < 0:
         raise InputError("the store loses nearly all that it holds", "Insulate it better, or make it wider.")
     volume = brentq(spare_kwh, lossless / 2, 100 * lossless)
-    surface = cylinder_surface(volume, radius_m)
-    return Store(volume, surface, loss_per_m2 * surface)
+    return Store(volume, loss_per_m2 * cylinder_surface(volume, radius_m))
 
 
 def cylinder_surface(volume_m3: float, radius_m: float | None = None) -> float:

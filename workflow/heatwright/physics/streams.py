@@ -68,10 +68,6 @@ class Stream:
         return max(self.t_supply, self.t_target)
 
     @property
-    def is_isothermal(self) -> bool:
-        return self.shifted_low == self.shifted_high
-
-    @property
     def shifted_low(self) -> float:
         return float(shift(self.t_low, self.is_hot, self.dt_contribution))
 

@@ -5,8 +5,8 @@ import pandas as pd
 
 from heatwright.errors import InputError
 from heatwright.series.calendar import Calendar
-from heatwright.study.day_types import WEEKDAYS, DayType
 from heatwright.study.schema import Study
+from heatwright.study.time import WEEKDAYS, DayType
 
 EVERY_DAY = "day"
 """The one type of a study that names none."""

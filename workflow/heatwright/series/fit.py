@@ -1,5 +1,7 @@
 """A record placed on a study's calendar: moved from its own year, freed of gaps and resampled."""
 
+import math
+from dataclasses import replace
 from datetime import date, tzinfo
 from zoneinfo import ZoneInfo
 
@@ -16,6 +18,8 @@ from heatwright.series.reading.timing import Timing
 from heatwright.series.reading.zones import offsets, show, show_duration, standard_offset, wall_time
 
 _WEEK = 7 * DAY
+# Clock changes, time zones and midnights all fall on quarters of an hour, so no such step straddles one.
+_FINE_SECONDS = 900
 
 
 def utc_seconds(calendar: Calendar) -> np.ndarray:
@@ -28,6 +32,16 @@ def wall_seconds(calendar: Calendar) -> np.ndarray:
 
 def step_seconds(calendar: Calendar) -> int:
     return round(calendar.step_hours * HOUR)
+
+
+def finer(calendar: Calendar) -> Calendar:
+    seconds = math.gcd(step_seconds(calendar), _FINE_SECONDS)
+    return replace(calendar, hours=calendar.steps * calendar.step_hours, step_hours=seconds / 3600)
+
+
+def step_means(fine_values: np.ndarray, calendar: Calendar) -> np.ndarray:
+    parts = fine_values.reshape(calendar.steps, -1)
+    return parts[:, 0] + (parts - parts[:, :1]).mean(axis=1)  # exact where the parts are equal
 
 
 def _on_wall(instants: np.ndarray, zone: tzinfo) -> np.ndarray:

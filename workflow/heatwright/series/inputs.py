@@ -11,8 +11,9 @@ import numpy as np
 from heatwright.errors import InputError, located, suggest
 from heatwright.series.calendar import Calendar
 from heatwright.series.downloads import Download, series_download, weather_download
-from heatwright.series.load import LoadedSeries, LoadedWeather, load_series, load_weather
+from heatwright.series.load import LoadedSeries, load_series
 from heatwright.series.process_streams import load_streams
+from heatwright.series.site_weather import LoadedWeather, load_weather
 from heatwright.series.streams import StreamTable
 from heatwright.study import units
 from heatwright.study.components.thermal import Process

@@ -11,7 +11,8 @@ from heatwright.series.fit import step_seconds, utc_seconds, wall_seconds
 from heatwright.series.fit_steps import cyclic_means
 from heatwright.series.quantities import Conversion
 from heatwright.series.reading.stamps import DAY, HOUR
-from heatwright.study.series import WEEKDAYS, Holidays, Scatter, SeriesSpec
+from heatwright.study.series import Holidays, Scatter, SeriesSpec
+from heatwright.study.time import WEEKDAYS
 
 # Correlation of the scatter from one hour to the next, and from one day to the next.
 _HOURLY_PERSISTENCE, _DAILY_PERSISTENCE = 0.8, 0.7

@@ -10,7 +10,8 @@ from heatwright.errors import InputError
 from heatwright.series.reading.header_units import CELSIUS, FAHRENHEIT, spell_unit
 from heatwright.study import units
 
-_TEMPERATURES = (CELSIUS, FAHRENHEIT, "K")
+# The factor and the offset of each unit of temperature.
+TO_CELSIUS = {CELSIUS: (1.0, 0.0), FAHRENHEIT: (5 / 9, -160 / 9), "K": (1.0, -273.15)}
 _RATES = ("", "kW", "money/kWh", "t/kWh", "kW/m2", "t/h", "m3/h", "m/h", "K", "money/t", "money/m3", "money/kW", "kW/K")
 # Amounts in an interval, and the rate that each becomes. A yield in kWh/kWp is a time.
 _AMOUNTS = {"kWh": "kW", "kWh/m2": "kW/m2", "t": "t/h", "m3": "m3/h", "h": ""}
@@ -21,7 +22,7 @@ def _spelt(unit: str) -> str:
 
 
 def _parsable(unit: str) -> str:
-    return "K" if unit in _TEMPERATURES else unit
+    return "K" if unit in TO_CELSIUS else unit
 
 
 def same_kind(first: str, second: str) -> bool:
@@ -36,7 +37,7 @@ def settle_unit(in_file: str | None, stated: str | None) -> str | None:
     money, _, amount = stated.partition("/")
     if in_file == stated or (in_file in (money, amount) and units.fits(_parsable(money), "money")):
         return stated
-    if not {in_file, stated} & set(_TEMPERATURES) and same_kind(in_file, stated):
+    if not {in_file, stated} & set(TO_CELSIUS) and same_kind(in_file, stated):
         same_size = math.isclose(units.to_canonical(in_file), units.to_canonical(stated))
         currencies = {units.currency_of(in_file), units.currency_of(stated)} - {None}
         if same_size and len(currencies) < 2:
@@ -68,10 +69,10 @@ def conversion_of(
     foreign = units.currency_of(unit) not in (None, currency)
     if exchange_rate is not None and not foreign:
         raise InputError("the values are not in another currency", "Remove 'exchange_rate', or state their 'unit'.")
-    if unit in _TEMPERATURES:
+    if unit in TO_CELSIUS:
         if per:
             raise InputError("a temperature cannot be divided", "Remove 'per'.")
-        return Conversion("K", *{CELSIUS: (1.0, 0.0), FAHRENHEIT: (5 / 9, -160 / 9), "K": (1.0, -273.15)}[unit])
+        return Conversion("K", *TO_CELSIUS[unit])
     factor = units.to_canonical(unit, None if exchange_rate else currency) * (exchange_rate or 1.0)
     kind = _kind_of(unit)
     rate = _AMOUNTS.get(kind, kind)

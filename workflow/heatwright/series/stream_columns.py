@@ -9,6 +9,7 @@ from difflib import get_close_matches
 import numpy as np
 
 from heatwright.errors import InputError, located
+from heatwright.series.quantities import TO_CELSIUS
 from heatwright.series.reading.header_units import CELSIUS, FAHRENHEIT, split_header
 from heatwright.series.reading.numbers import is_missing
 from heatwright.series.reading.table import Column, Table, name_key
@@ -33,7 +34,6 @@ _FIELDS = {alias: field for field, aliases in _ALIASES.items() for alias in alia
 _UNITS = {"heat_kw": "kW", "cp_kw_per_k": "kW/K", "htc": "kW/m2/K", "price": "money/MWh"}
 _UNIT_IN_NAME = re.compile(r"(.+?)[\s_]+((?:[kmg]?w|[kmg]j|[a-z]{3}[\s_/]+(?:per[\s_]+)?[km]wh)(?:[\s_/].*)?)", re.I)
 _TEMPERATURE_IN_NAME = re.compile(r"(.+?)[\s_]+(?:°|deg)?([ckf])", re.IGNORECASE)
-_TO_CELSIUS = {CELSIUS: (1.0, 0.0), "K": (1.0, -273.15), FAHRENHEIT: (5 / 9, -160 / 9)}
 
 
 @dataclass(frozen=True)
@@ -141,11 +141,11 @@ def _conversion(field: str, column: Column) -> tuple[float, float]:
 
 def _from_unit(field: str, unit: str) -> tuple[float, float]:
     if field not in _UNITS:
-        if unit not in _TO_CELSIUS:
+        if unit not in TO_CELSIUS:
             raise InputError(f"{unit} is not a temperature", "Use °C, K or °F.")
-        factor, offset = _TO_CELSIUS[unit]
+        factor, offset = TO_CELSIUS[unit]
         return factor, 0.0 if field == "dt_contribution" else offset
     wanted = _UNITS[field].replace("money", currency_of(unit) or "EUR")
-    if unit in _TO_CELSIUS or not fits(unit, wanted):
+    if unit in TO_CELSIUS or not fits(unit, wanted):
         raise InputError(f"{unit} is the wrong kind of unit", f"Use a unit such as {wanted}.")
     return to_canonical(unit) / to_canonical(wanted), 0.0

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from heatwright.errors import InputError
-from heatwright.series.reading.table import read_table
+from heatwright.series.reading.table_file import read_table
 from heatwright.series.stream_columns import Columns, find_columns
 
 # Tables round cp, so a load and a cp that are both given may differ by this share.

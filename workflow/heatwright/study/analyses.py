@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from heatwright.study.fields import KeyProblem, Name, Share, Spec, Unit
+from heatwright.study.fields import KeyProblem, Name, Share, Spec, Unit, as_list
 from heatwright.study.solar_targets import SolarTargets
 
 
@@ -16,11 +16,7 @@ def _switch(value: Any) -> Any:
     return {} if value is True else None if value is False else value
 
 
-def _as_list(value: Any) -> Any:
-    return [value] if isinstance(value, str) else value
-
-
-RunNames = Annotated[tuple[str, ...], BeforeValidator(_as_list)]
+RunNames = Annotated[tuple[str, ...], BeforeValidator(as_list)]
 
 
 class Sweep(Spec):
@@ -192,4 +188,4 @@ class Analyses(Spec):
             yield from (("front.references", run) for run in pair)
         for name, analysis in self:
             for key in ("scenarios", "probabilities", "reference", "baseline"):
-                yield from ((f"{name}.{key}", run) for run in _as_list(getattr(analysis, key, None) or ()))
+                yield from ((f"{name}.{key}", run) for run in as_list(getattr(analysis, key, None) or ()))

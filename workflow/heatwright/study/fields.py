@@ -186,6 +186,11 @@ def _declared_carrier(name: str, info: ValidationInfo) -> str:
     return name
 
 
+def as_list(value: Any) -> Any:
+    """A single value stands for a list of one."""
+    return value if isinstance(value, list | tuple) else [value]
+
+
 def own_carrier(component: str) -> str:
     """The carrier on which a component meets its partners. No name in a study has brackets."""
     return f"({component})"
@@ -211,7 +216,6 @@ Efficiency = Annotated[float, Field(gt=0, le=1), Unit("")]
 Temperature = Annotated[float, Field(gt=-273.15, lt=3000), BeforeValidator(_celsius)]
 Lifetime = Annotated[float, Field(gt=0, le=200), BeforeValidator(_years)]
 Power = Annotated[float, Field(ge=0), Unit("kW")]
-Energy = Annotated[float, Field(ge=0), Unit("kWh")]
 Hours = Annotated[float, Field(gt=0), Unit("h")]
 Money = Annotated[float, Field(ge=0), Unit("money")]
 Price = Annotated[Varying, Varies("money/kWh")]

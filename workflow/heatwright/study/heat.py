@@ -4,11 +4,26 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from heatwright.study.fields import InputPath, KeyProblem, Money, Name, Power, Spec, Temperature, Unit
+from heatwright.study.fields import (
+    InputPath,
+    KeyProblem,
+    Lifetime,
+    Money,
+    Name,
+    Power,
+    Share,
+    Spec,
+    Temperature,
+    Unit,
+    Varies,
+    Varying,
+)
 from heatwright.study.network import NetworkSettings
 
 Kelvin = Annotated[float, Field(ge=0), Unit("K")]
 FilmCoefficient = Annotated[float, Field(gt=0), Unit("kW/(m2 K)")]
+HeatCapacity = Annotated[float, Field(gt=0), Unit("kWh/(m3 K)")]
+VaryingTemperature = Annotated[Varying, Varies("degC", least=-273.0)]
 Kind = Literal["hot", "cold"]
 
 
@@ -98,9 +113,9 @@ class ExchangerCost(Spec):
     """For an exchanger of 1 m2."""
     exponent: Annotated[float, Field(gt=0, le=1)] = 1.0
     """Below 1 for economies of scale."""
-    lifetime: Annotated[float, Field(gt=0, le=200)]
+    lifetime: Lifetime
     """Years over which exchangers are written off."""
-    maintenance: Annotated[float, Field(ge=0, le=1), Unit("")] = 0.0
+    maintenance: Share = 0.0
     """Yearly cost, as a share of the investment."""
 
 

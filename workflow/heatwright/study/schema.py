@@ -1,16 +1,14 @@
-"""Schema of the study as a whole, and of its sections on time, economics, limits and solving."""
+"""Schema of the study as a whole, and of its sections on economics, limits and solving."""
 
 from collections.abc import Iterator
-from datetime import date
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, PrivateAttr, field_validator, model_validator
+from pydantic import Field, PrivateAttr, model_validator
 
 from heatwright.errors import suggest
 from heatwright.study.analyses import Analyses
 from heatwright.study.components import AnyComponent, Component
-from heatwright.study.day_types import DayType
 from heatwright.study.fields import (
     NOTHING,
     Hours,
@@ -26,73 +24,10 @@ from heatwright.study.fields import (
 )
 from heatwright.study.heat import HeatSettings
 from heatwright.study.series import WEATHER_PREFIX, WEATHER_UNITS, SeriesSpec, Site
+from heatwright.study.time import Time, Year
 
 FORMAT = 1
 BASE_RUN = "base"
-Year = Annotated[int, Field(ge=1900, le=2200)]
-
-
-def _is_whole(number: float) -> bool:
-    return abs(number - round(number)) < 1e-9
-
-
-class Campaign(Spec):
-    """A short stretch of time that stands for the whole year."""
-
-    length: Annotated[Hours, Field(le=8784)]
-    """How long it lasts, such as 8 h or 1 week."""
-    start: date | None = None
-    """Its first day, from midnight; 1 January by default."""
-    operating_hours: Annotated[float, Field(gt=0, le=8784), Unit("h per year")] = 8760.0
-    """The hours of the year that it stands for."""
-
-
-class Time(Spec):
-    """The calendar, and how finely the design model follows it."""
-
-    year: Year
-    """The calendar year of the series. A horizon repeats it."""
-    step: Hours = 1.0
-    """The length of a step, from 15 min to 24 h."""
-    typical_days: int | Literal["auto", "all"] = "auto"
-    """How many clustered days stand for the year. Days with peak loads come on top."""
-    duration_error: Annotated[float, Field(gt=0, lt=1), Unit("")] = 0.03
-    """`auto` adds days until each series' duration curve has a smaller RMS error, as a share of its range."""
-    segments: Annotated[int, Field(ge=1)] | None = None
-    """Merges similar neighbouring steps of each typical day into this many."""
-    slices: Annotated[float, Field(ge=0, lt=1), Unit("")] | None = None
-    """Merges each day's steps into the fewest slices that follow each series within this share, such as 10 %."""
-    day_types: dict[Name, DayType] = Field(default_factory=dict)
-    """A production calendar. Instead of clustering, the mean day of each type in each month stands for the year."""
-    extreme_days: tuple[date, ...] = ()
-    """Further days to keep as they are."""
-    campaign: Campaign | None = None
-    """Model only this stretch, instead of a year."""
-
-    @field_validator("typical_days", mode="before")
-    @classmethod
-    def _days_or_word(cls, value: Any) -> Any:
-        if value in ("auto", "all") or (type(value) is int and value >= 1):
-            return value
-        raise ValueError(f"'{value}' is not understood. Give a number of days, 'auto' or 'all'.")
-
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        if not (0.25 <= self.step <= 24 and _is_whole(24 / self.step) and _is_whole(self.step * 60)):
-            raise KeyProblem("step", "must divide a day and be at least 15 min. Try 15 min, 30 min, 1 h or 2 h.")
-        if self.day_types and (isinstance(self.typical_days, int) or self.segments):
-            raise KeyProblem("day_types", "take the place of clustering. Remove 'typical_days' and 'segments'.")
-        if self.day_types and self.campaign and not _is_whole(self.campaign.length / 24):
-            raise KeyProblem("day_types", "need a campaign of whole days. Remove one of them.")
-        if self.segments and self.typical_days == "all":
-            raise KeyProblem("segments", "needs typical days. Remove it, or give a number of 'typical_days'.")
-        if self.slices is not None and (self.segments or (self.campaign and not _is_whole(self.campaign.length / 24))):
-            raise KeyProblem("slices", "needs whole days without 'segments'. Remove one, or change the campaign.")
-        if self.campaign and not _is_whole(self.campaign.length / self.step):
-            raise KeyProblem("campaign.length", "is not a whole number of steps. Change it, or 'step'.")
-        if self.campaign and isinstance(self.typical_days, int) and not _is_whole(self.campaign.length / 24):
-            raise KeyProblem("typical_days", "needs a campaign of whole days. Remove it.")
-        return self
 
 
 class Horizon(Spec):

@@ -8,11 +8,11 @@ from zoneinfo import ZoneInfo, available_timezones
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from heatwright.errors import suggest
-from heatwright.study.fields import InputPath, KeyProblem, Number, Spec, Unit
+from heatwright.study.fields import InputPath, KeyProblem, Number, Spec, Unit, as_list
+from heatwright.study.time import WEEKDAYS
 
 WEATHER_PREFIX = "weather."
 WEATHER_UNITS = {"ghi": "kW/m2", "dni": "kW/m2", "dhi": "kW/m2", "temp_air": "K", "wind_speed": "m/s"}
-WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 _DAY_GROUPS = {"weekdays": WEEKDAYS[:5], "weekend": WEEKDAYS[5:]}
 _DAY = r"(?:\d{4}-)?\d\d-\d\d"
 
@@ -23,10 +23,6 @@ def _known_timezone(name: str) -> str:
     except (KeyError, ValueError, OSError):
         raise ValueError(f"unknown time zone '{name}'. {suggest(name, sorted(available_timezones()), 5)}") from None
     return name
-
-
-def _as_list(value: object) -> object:
-    return value if isinstance(value, list | tuple) else [value]
 
 
 def _as_text(value: object) -> object:
@@ -69,7 +65,7 @@ def _checked_days(text: str) -> str:
 
 Timezone = Annotated[str, AfterValidator(_known_timezone)]
 Text = Annotated[str, BeforeValidator(_as_text)]
-Day = Annotated[tuple[Number, ...], Field(min_length=1), BeforeValidator(_as_list)]
+Day = Annotated[tuple[Number, ...], Field(min_length=1), BeforeValidator(as_list)]
 Spread = Annotated[float, Field(ge=0, le=2), Unit("")]
 
 
@@ -78,7 +74,7 @@ class Holidays(Spec):
 
     country: Text | None = None
     """Takes this country's public holidays, such as AT, or DE-BY with a region."""
-    dates: Annotated[tuple[Annotated[Text, AfterValidator(_checked_days)], ...], BeforeValidator(_as_list)] = ()
+    dates: Annotated[tuple[Annotated[Text, AfterValidator(_checked_days)], ...], BeforeValidator(as_list)] = ()
     """Further days, such as `2021-12-24` or `2021-07-12 to 2021-07-30`. Without a year they recur."""
     daily: Day | None = None
     """The values on these days; by default Sunday's from `weekly`."""

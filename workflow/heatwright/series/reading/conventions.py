@@ -21,15 +21,13 @@ class Conventions:
     sun_lag: int = 0
     latitude: float | None = None
     longitude: float | None = None
-    altitude: float | None = None
 
 
 def conventions_of(table: Table) -> Conventions:
     text = "\n".join(table.about)
     latitude = _value(text, r'\blat(?:itude)?\b(?: \([^)]*\))?"?[:=, ]+"?', 90)
     longitude = _value(text, r'\blon(?:gitude)?\b(?: \([^)]*\))?"?[:=, ]+"?', 180)
-    altitude = _value(text, r"^(?:elevation|altitude)(?: \(m\)| from [^=\n]*)?[:=, ]+", 9000)
-    found = Conventions(zone=_stated_zone(text), latitude=latitude, longitude=longitude, altitude=altitude)
+    found = Conventions(zone=_stated_zone(text), latitude=latitude, longitude=longitude)
     if re.search(r"PVGIS|^Latitude \(decimal degrees\)", text, re.MULTILINE):  # samples of an instant
         lag = _value(text, r"irradiance.time.offset(?: \(h\))?[:, ]+", 1) or 0.0
         return replace(found, provider="PVGIS", zone=fixed_zone(0), marks="middle", sun_lag=round(lag * HOUR))
@@ -47,9 +45,9 @@ def conventions_of(table: Table) -> Conventions:
         sunny = any(re.search("radiation|irradiance", column.name) for column in table.columns)
         return replace(found, provider="Open-Meteo", zone=fixed_zone(offset), marks="end" if sunny else "start")
     if table.find("Dry-bulb") and (station := re.match(rf"\d{{6}}, .*, {', '.join([_NUMBER] * 4)}$", text, re.M)):
-        hours, latitude, longitude, altitude = (float(part.replace(",", ".")) for part in station.groups())
+        hours, latitude, longitude, _ = (float(part.replace(",", ".")) for part in station.groups())
         if abs(hours) <= 14:
-            return Conventions("TMY3", fixed_zone(hours * HOUR), "end", 0, latitude, longitude, altitude)
+            return Conventions("TMY3", fixed_zone(hours * HOUR), "end", 0, latitude, longitude)
     return found
 
 

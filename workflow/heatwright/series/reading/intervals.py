@@ -26,10 +26,6 @@ def lengths_after(starts: np.ndarray) -> np.ndarray:
     return np.append(lengths, lengths[-1])
 
 
-def lengths_before(ends: np.ndarray) -> np.ndarray:
-    return lengths_after(-ends[::-1])[::-1]
-
-
 def month_lengths(wall: np.ndarray) -> np.ndarray | None:
     """The length of each row's month, if the rows are months."""
     months = pd.DatetimeIndex(wall.astype("datetime64[s]"))

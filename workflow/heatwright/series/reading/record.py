@@ -14,7 +14,8 @@ from heatwright.series.reading.conventions import Conventions, conventions_of
 from heatwright.series.reading.grid import Cell, as_text, collector_paused
 from heatwright.series.reading.header_units import spell_unit
 from heatwright.series.reading.stamps import DAY, parse_span
-from heatwright.series.reading.table import Column, Table, name_key, read_table
+from heatwright.series.reading.table import Column, Table, name_key
+from heatwright.series.reading.table_file import read_table
 from heatwright.series.reading.time_columns import TimeColumns, counts_rows, find_time_columns, span_of
 from heatwright.series.reading.timing import Timing, dated_timing, numbered_order, undated_timing
 from heatwright.series.reading.weather_formats import special_format

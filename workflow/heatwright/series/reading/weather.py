@@ -48,7 +48,6 @@ class Weather:
     provider: str | None
     latitude: float | None
     longitude: float | None
-    altitude: float | None
     notes: tuple[str, ...]
 
 
@@ -85,8 +84,7 @@ def weather_of(table: Table, conventions: Conventions, spec: WeatherSpec, site: 
         for name, unit in UNITS.items()
         if name in values
     }
-    where = (place.latitude, place.longitude, conventions.altitude)
-    return Weather(records, timing, conventions.provider, *where, tuple(table.notes))
+    return Weather(records, timing, conventions.provider, place.latitude, place.longitude, tuple(table.notes))
 
 
 def _timed_values(

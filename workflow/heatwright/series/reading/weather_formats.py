@@ -13,7 +13,8 @@ from heatwright.series.reading.conventions import Conventions
 from heatwright.series.reading.grid import Cell, Grid, as_cell
 from heatwright.series.reading.limits import check_shape, read_bytes
 from heatwright.series.reading.stamps import HOUR
-from heatwright.series.reading.table import Table, table_of
+from heatwright.series.reading.table import Table
+from heatwright.series.reading.table_file import table_of
 from heatwright.series.reading.text import decode
 from heatwright.series.reading.zones import fixed_zone
 
@@ -55,9 +56,7 @@ def _epw(path: Path, text: str) -> tuple[Table, Conventions]:
     rows: list[list[Cell]] = [[*names], *([as_cell(value) for value in row] for row in data[names].to_numpy().tolist())]
     lines = list(range(_EPW_HEADER_LINES, _EPW_HEADER_LINES + len(rows)))
     grid = Grid(rows, lines, separator=",", named=True, about=_LEGEND)
-    return table_of(path, grid), Conventions(
-        "EPW", zone, "end", 0, about["latitude"], about["longitude"], about["altitude"]
-    )
+    return table_of(path, grid), Conventions("EPW", zone, "end", 0, about["latitude"], about["longitude"])
 
 
 def _test_reference_year(path: Path, text: str, header: re.Match[str]) -> tuple[Table, Conventions]:
@@ -72,16 +71,13 @@ def _test_reference_year(path: Path, text: str, header: re.Match[str]) -> tuple[
                 problem = f"the row has {len(rows[-1])} fields, but the header has {len(rows[0])}"
                 raise InputError(problem, "Download the file again.", [f"line {number}"])
     table = table_of(path, Grid(rows, lines, separator=",", named=True, about=_LEGEND))
-    height = re.search(r"(-?\d+) Meter \S+ NN", head)
     provider, latitude, longitude = "DWD TRY", None, None
     if station := re.search(r"Lage: *(\d+)\D+(\d+)'N\D+(\d+)\D+(\d+)'O", head):
         north, north_minutes, east, east_minutes = map(int, station.groups())
         provider, latitude, longitude = TRY_2010, north + north_minutes / 60, east + east_minutes / 60
     elif cell := re.search(r"Rechtswert *: *(\d+).*\nHochwert *: *(\d+)", head):
         latitude, longitude = from_european_lambert(float(cell[1]), float(cell[2]))
-    return table, Conventions(
-        provider, fixed_zone(HOUR), None, 0, latitude, longitude, float(height[1]) if height else None
-    )
+    return table, Conventions(provider, fixed_zone(HOUR), None, 0, latitude, longitude)
 
 
 def from_european_lambert(easting: float, northing: float) -> tuple[float, float]:

@@ -20,6 +20,7 @@ from heatwright.study.fields import (
     Share,
     Spec,
     Unit,
+    as_list,
     sized_in,
 )
 from heatwright.study.heat import Course, FilmCoefficient, Kelvin, Transfer
@@ -217,13 +218,9 @@ class Task(Spec):
 
     @property
     def counts(self) -> tuple[float, float]:
-        return (
-            (0, float("inf"))
-            if self.count is None
-            else (self.count,) * 2
-            if isinstance(self.count, int)
-            else self.count
-        )
+        if self.count is None:
+            return 0, float("inf")
+        return (self.count, self.count) if isinstance(self.count, int) else self.count
 
     @model_validator(mode="after")
     def _within_duration(self) -> Self:
@@ -261,7 +258,7 @@ class Batch(Component, Transfer):
     is_built_late: ClassVar[bool] = True
 
     type: Literal["batch"]
-    days: Annotated[tuple[Name, ...], BeforeValidator(lambda v: [v] if isinstance(v, str) else v)] = ()
+    days: Annotated[tuple[Name, ...], BeforeValidator(as_list)] = ()
     """The `time.day_types` on which it runs; all by default."""
     equipment: Annotated[dict[Name, Equipment], ByName] = Field(default_factory=dict)
     """The vessels and machines in which tasks run: a list of names, or a mapping."""

@@ -53,6 +53,9 @@ class Tilted(Solar):
     albedo: Share = 0.2
     """The share of the light that the ground reflects."""
 
+    def azimuth_at(self, latitude: float) -> float:
+        return (180.0 if latitude >= 0 else 0.0) if self.azimuth is None else self.azimuth
+
 
 class Pv(Tilted):
     """Photovoltaic modules, with their yield computed from the weather. They can be curtailed."""

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from heatwright.study.components.base import Component
 from heatwright.study.fields import Efficiency, KeyProblem, Name, Share, Temperature, Unit, Varies, Varying, sized_in
-from heatwright.study.heat import Course, Kelvin
+from heatwright.study.heat import Course, HeatCapacity, Kelvin, VaryingTemperature
 from heatwright.study.size import Size
 
 FlowPerArea = Annotated[float, Field(ge=0), Unit("t/(h m2)")]
@@ -37,7 +37,7 @@ class MixedTank(_SizedFromList):
     """The temperature around it, and that of the empty tank."""
     t_max: Temperature
     """The highest temperature."""
-    heat_capacity: Annotated[float, Field(gt=0), Unit("kWh/(m3 K)")] = 1.16
+    heat_capacity: HeatCapacity = 1.16
     """Of its content; water's by default."""
     u: Annotated[float, Field(ge=0), Unit("kW/(m2 K)")] = 0.0
     """The heat loss through its wall, that of a cylinder as high as it is wide."""
@@ -67,7 +67,7 @@ class TankCollector(_SizedFromList):
     """The tank that it heats."""
     irradiance: Annotated[Varying, Varies("kW/m2", least=0)]
     """On the collectors, such as weather.ghi for flat ones."""
-    t_air: Annotated[Varying, Varies("degC", least=-273.0)]
+    t_air: VaryingTemperature
     """Around the collectors, such as weather.temp_air."""
     eta0: Efficiency
     """The optical efficiency."""

@@ -17,16 +17,14 @@ from heatwright.study.fields import (
     RunningCost,
     Share,
     Temperature,
-    Unit,
     Varies,
     Varying,
     sized_in,
 )
-from heatwright.study.heat import Course, Kelvin, ProcessStream, StreamFile, Transfer
+from heatwright.study.heat import Course, HeatCapacity, Kelvin, ProcessStream, StreamFile, Transfer, VaryingTemperature
 from heatwright.study.size import Size
 
 STREAMS = "streams"
-VaryingTemperature = Annotated[Varying, Varies("degC", least=-273.0)]
 
 
 class Process(Component, Transfer):
@@ -214,7 +212,7 @@ class HotWaterStore(Store, Transfer):
     """The temperature of the empty tank."""
     carrier: Carrier | None = None
     """The carrier that it stores. Without one, it exchanges heat with the streams."""
-    heat_capacity: Annotated[float, Field(gt=0), Unit("kWh/(m3 K)")] = 1.16
+    heat_capacity: HeatCapacity = 1.16
     """Of its content; water's by default."""
     size: Annotated[Size, sized_in("m3")]
     """The volume."""
