@@ -85,3 +85,18 @@ def test_over_a_horizon_the_levelised_abatement_cost_is_the_price_of_a_tonne():
     economics = {"discount_rate": 0.1, "horizon": {"first_year": 2030, "last_year": 2031}}
     last = front_of(supplies((40, 0.4), (90, 0)), sections={"economics": economics}, points=2).iloc[1]
     assert (last["abatement_cost"], last["levelised_abatement_cost"]) == approx((125 * 1.735537 / 2, 125))
+
+
+def test_the_clean_end_stops_at_the_highest_abatement_cost():
+    # The three steps cost 50, 300 and 9,200 EUR/t.
+    options = supplies((40, 0.4), (50, 0.2), (80, 0.1), (1000, 0))
+    front = front_of(options, points=3, max_abatement_cost="301 EUR/t")
+    assert points(front) == approx(np.array([(40, 0.4), (47.5, 0.25), (80, 0.1)]))
+    assert points(front_of(options, points=2, max_abatement_cost="299 EUR/t"))[-1] == approx([50, 0.2])
+    assert len(front_of(options, points=3, max_abatement_cost="49 EUR/t")) == 1
+
+
+@pytest.mark.parametrize(("price", "is_remarked"), [(99, False), (101, True)])
+def test_a_clean_end_that_doubles_the_cost_says_so(price, is_remarked):
+    runs, _ = trace_front(study(supplies((40, 0.4), (50, 0.2), (price, 0))), "base", Front(points=3), Runner())
+    assert ["max_abatement_cost" in run.message for run in runs] == [False, False, is_remarked]

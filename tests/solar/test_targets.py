@@ -66,7 +66,7 @@ def test_volume_and_payback_by_hand(targets):
 def test_losses_enlarge_the_store(targets):
     lossless = row_of(targets(FLAT)).volume_m3
     assert row_of(targets(FLAT | {"components.store.loss_per_hour": 0.005})).volume_m3 == pytest.approx(lossless / 0.82)
-    volume = row_of(targets(FLAT | {f"{KEY}.u_value": "0.3 W/(m2 K)"})).volume_m3
+    volume = row_of(targets(FLAT | {f"{KEY}.u": "0.3 W/(m2 K)"})).volume_m3
     surface = 6 * math.pi * (volume / 2 / math.pi) ** (2 / 3)
     assert (volume - lossless) * 46.4 == pytest.approx(0.3e-3 * surface * (90 - 11.226) * 72, 1e-3)
 

@@ -23,6 +23,9 @@ _AUGMENTATION = 1e-5
 # A cap at exactly the least emissions is at the mercy of rounding.
 _CAP_MARGINS = (1e-8, 1e-5)
 _SAME = 1e-6
+_DEAR_END = (
+    "The last tonnes more than double the cost. Give the sizes a 'max', or end the front at a 'max_abatement_cost'."
+)
 
 
 @dataclass(frozen=True)
@@ -83,8 +86,16 @@ class _Tracer:
         # Within a gap, ties cannot be told from near ties, so the augmentation alone decides.
         return self.runner.solve(self.study, run, self.spec.replay, self._augmented).result
 
+    def _worth_avoiding(self, price: float, run: str) -> Result:
+        def at_price(model: Model) -> Problem:
+            return model.problem.minimising(model.total_cost + model.total_emissions.scaled(price))
+
+        return self.runner.solve(self.study, run, self.spec.replay, at_price).result
+
     def cleanest(self, run: str) -> Result:
-        """The on/off rules seldom change the least emissions, so the quick way without them is tried first."""
+        if self.spec.max_abatement_cost:
+            return self._worth_avoiding(self.spec.max_abatement_cost, run)
+        # The on/off rules seldom change the least emissions, so the quick way without them is tried first.
         problem = self.first.model.problem
         quick = replace(problem, switches=problem.switches[np.flatnonzero(problem.switches.step == NO_STEP)])
         result = self._at(self._least_emissions(quick), run)
@@ -104,6 +115,16 @@ def _undominated(points: list[_Point]) -> list[_Point]:
         if not any(_covers(earlier.result, point.result) for earlier in kept):
             kept = [earlier for earlier in kept if not _covers(point.result, earlier.result)] + [point]
     return sorted(kept, key=lambda p: -(p.result.emissions_t if p.result.is_solved else np.nan_to_num(p.cap, nan=-1.0)))
+
+
+def _with_remark_on_dear_end(points: list[_Point]) -> list[_Point]:
+    """The least emissions are sought at any cost, which can buy a store for a whole season to avoid a few tonnes."""
+    if len(points) < 3:
+        return points
+    before, last = points[-2].result, points[-1].result
+    if not last.total_cost > 2 * before.total_cost > 0:
+        return points
+    return [*points[:-1], replace(points[-1], result=replace(last, message=f"{last.message} {_DEAR_END}".strip()))]
 
 
 def _before_tax(result: Result, discount: pd.Series) -> tuple[float, float]:
@@ -157,5 +178,7 @@ def trace_front(
             unknown = Result(run, "no_solution", message="The reference has no emissions to take a share of.")
             points.append(_Point(unknown if np.isnan(cap) else tracer.under(cap, run).result, cap))
     points = _undominated(points)
+    if spec.ends and not spec.max_abatement_cost:
+        points = _with_remark_on_dear_end(points)
     front = _table(points, scenario, reference or cheapest, pd.Series(timeline.discount, timeline.years))
     return [replace(point.result, kind="front") for point in points], front

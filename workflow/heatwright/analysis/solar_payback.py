@@ -70,7 +70,7 @@ def sized_for(
     area = sizing.collector_area(days.per_day("coverable_kw"), days.per_day("yield_kw_per_m2"), pattern)
     swing = sizing.stored_heat(day["coverable_kw"], day["yield_kw_per_m2"], days.step_hours, pattern)
     t_air = float(steps["temp_air"].mean())
-    capacity, loss = _store_size(store, swing / store.discharge_efficiency, pattern.days, t_air, spec.u_value)
+    capacity, loss = _store_size(store, swing / store.discharge_efficiency, pattern.days, t_air, spec.u)
     volume = capacity / (store.heat_capacity * (store.t_hot - store.t_cold))
     efficiencies = store.charge_efficiency, store.discharge_efficiency
     supply = area * steps["yield_kw_per_m2"]

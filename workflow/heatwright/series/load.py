@@ -15,7 +15,7 @@ from heatwright.series.fit import finer, fit, fit_repeating, step_means
 from heatwright.series.fit_gaps import GapRule
 from heatwright.series.quantities import annual_total, conversion_of, quantity
 from heatwright.series.reading.rates import as_rates
-from heatwright.series.reading.record import read_record
+from heatwright.series.reading.record import Record, read_record
 from heatwright.study.series import SeriesSpec
 
 _UNITS_OF_WEATHER = ("K", "kW/m2", "m/h")
@@ -45,7 +45,7 @@ class _Source:
     on: Callable[[Calendar], tuple[np.ndarray, list[str]]]
     unit: str | None
     origin: str
-    lacks_weekdays: bool = False
+    without_weekdays: Record | None = None
 
 
 def load_series(spec: SeriesSpec, calendar: Calendar, currency: str, downloads: Path | None = None) -> LoadedSeries:
@@ -56,7 +56,7 @@ def load_series(spec: SeriesSpec, calendar: Calendar, currency: str, downloads: 
     fine_values, notes = _shaped(source, spec, calendar)
     values = step_means(fine_values, calendar)
     cautions = lost_peak(fine_values, values, calendar) if path else []
-    cautions += misplaced_weekend(values, calendar) if source.lacks_weekdays else []
+    cautions += misplaced_weekend(source.without_weekdays, values, calendar) if source.without_weekdays else []
     unit = source.unit
     if spec.total is not None:
         amount, unit = annual_total(spec.total, currency)
@@ -102,7 +102,9 @@ def _file_source(path: Path, spec: SeriesSpec, calendar: Calendar, currency: str
         return values, [*rates.notes, *notes]
 
     unit = None if record.unit is None else conversion.unit
-    return _Source(on, unit, f"{path.name}, column '{record.name}'", record.timing.typical and align == "weekday")
+    # A 'start' is often a guess, so it is checked too.
+    lacks_weekdays = (record.timing.typical or spec.start is not None) and align == "weekday"
+    return _Source(on, unit, f"{path.name}, column '{record.name}'", rates if lacks_weekdays else None)
 
 
 def _shaped(source: _Source, spec: SeriesSpec, calendar: Calendar) -> tuple[np.ndarray, list[str]]:

@@ -32,6 +32,9 @@ def inputs_table(study: Study, inputs: Inputs, run: str, days: Timeline | None =
         error = duration_error(days, loaded.values) if days else np.nan
         is_first_of_weather = name.startswith(WEATHER_PREFIX) and not any(r[1].startswith(WEATHER_PREFIX) for r in rows)
         notes = inputs.weather.notes if inputs.weather and is_first_of_weather else loaded.notes
+        if unit == "kW" and name in study.series and study.series[name].file:
+            hours = inputs.calendar.hours
+            notes = (*notes, f"It adds up to {values.mean() * hours / 1000:,.6g} MWh in {hours:,g} h.")
         figures = values.mean(), values.min(), values.max(), error
         rows.append((run, name, unit, loaded.origin, loaded.generated, *figures, "\n".join(notes)))
     for name, streams in inputs.streams.items():

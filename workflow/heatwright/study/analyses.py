@@ -68,6 +68,8 @@ class Front(Spec):
     """Instead of `points`: caps as shares of the reference's emissions, beside the two ends."""
     ends: bool = True
     """False leaves out the two ends when `caps` or `shares` are given."""
+    max_abatement_cost: Annotated[float, Field(gt=0), Unit("money/t")] | None = None
+    """The clean end avoids only the tonnes that cost less than this each. By default it avoids all that can be."""
     reference: str | None = None
     """The run to compare with; by default the front's own cheapest point."""
     references: dict[str, str] = Field(default_factory=dict)
@@ -79,6 +81,8 @@ class Front(Spec):
     def _one_spacing(self) -> Self:
         if len({"points", "caps", "shares"} & self.model_fields_set) > 1:
             raise ValueError("spaces its points in two ways. Keep one of 'points', 'caps' and 'shares'.")
+        if not self.ends and self.max_abatement_cost:
+            raise KeyProblem("max_abatement_cost", "sets the clean end, which 'ends' leaves out. Remove one.")
         if not self.ends and not (self.caps or self.shares):
             raise KeyProblem("ends", "can be left out only with 'caps' or 'shares'. Give one of them.")
         return self

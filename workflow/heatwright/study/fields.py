@@ -27,7 +27,7 @@ from heatwright.study import units
 NAME_PATTERN = re.compile(r"[^\W\d][\w\- ]{0,59}(?<! )")
 PACKAGE_PREFIX = "package:"
 # A key that is per year or per month by definition accepts its unit with or without saying so.
-_IMPLIED_PERIODS = {"year": re.compile(r"\s*(/| per )\s*(a|y|yr|year)$"), "month": re.compile(r"\s*(/| per )\s*month$")}
+IMPLIED_PERIODS = {"year": re.compile(r"\s*(/| per )\s*(a|y|yr|year)$"), "month": re.compile(r"\s*(/| per )\s*month$")}
 _NO_COMMAS = "A comma ends a value here, so write numbers with a decimal point and no thousands separator."
 
 
@@ -65,8 +65,8 @@ def _parse(value: object, unit: str, info: ValidationInfo) -> float:
         value, unit = _celsius(value), ""
     unit, _, period = unit.partition(" per ")
     if period and isinstance(value, str):
-        value = _IMPLIED_PERIODS[period].sub("", value)
-        if any(other.search(value) for other in _IMPLIED_PERIODS.values()):
+        value = IMPLIED_PERIODS[period].sub("", value)
+        if any(other.search(value) for other in IMPLIED_PERIODS.values()):
             raise ValueError(f"'{value}' is for another period. Give the amount for each {period}.")
     try:
         return units.parse(value, unit.replace("size", context.get("size_unit", "kW")), context.get("currency"))
@@ -87,6 +87,13 @@ class Unit:
 
     def __get_pydantic_json_schema__(self, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
         return {"type": ["number", "string"], "unit": self.unit}
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """What the reference calls a value that has no `Unit`."""
+
+    words: str
 
 
 @dataclass(frozen=True)
@@ -207,14 +214,14 @@ def sized_in(unit: str) -> BeforeValidator:
     return BeforeValidator(note_unit)
 
 
-Carrier = Annotated[str, AfterValidator(_declared_carrier)]
-Name = Annotated[str, AfterValidator(_checked_name)]
+Carrier = Annotated[str, AfterValidator(_declared_carrier), Meaning("carrier")]
+Name = Annotated[str, AfterValidator(_checked_name), Meaning("name")]
 InputPath = Annotated[Path, AfterValidator(_resolved_path)]
 Number = Annotated[float, Unit("")]
 Share = Annotated[float, Field(ge=0, le=1), Unit("")]
 Efficiency = Annotated[float, Field(gt=0, le=1), Unit("")]
-Temperature = Annotated[float, Field(gt=-273.15, lt=3000), BeforeValidator(_celsius)]
-Lifetime = Annotated[float, Field(gt=0, le=200), BeforeValidator(_years)]
+Temperature = Annotated[float, Field(gt=-273.15, lt=3000), BeforeValidator(_celsius), Meaning("°C")]
+Lifetime = Annotated[float, Field(gt=0, le=200), BeforeValidator(_years), Meaning("years")]
 Power = Annotated[float, Field(ge=0), Unit("kW")]
 Hours = Annotated[float, Field(gt=0), Unit("h")]
 Money = Annotated[float, Field(ge=0), Unit("money")]

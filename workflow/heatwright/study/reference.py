@@ -6,23 +6,36 @@
 import inspect
 import json
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from datetime import date, datetime
 from pathlib import Path
-from typing import Any, get_args
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
-from heatwright.study.components import COMPONENT_TYPES
-from heatwright.study.fields import Spec, Unit, Varies, Varying
+from heatwright.study.components import COMPONENT_TYPES, Component
+from heatwright.study.fields import Meaning, Spec, Unit, Varies, Varying
 from heatwright.study.schema import Study
 
 _INTRODUCTION = """# Study reference
 
 Every key of a study file, made from the schema by `python -m heatwright.study.reference docs`. [The study
 file](study.md) explains the grammar. A unit here is an example: any unit that measures the same thing will do, and
-`size` stands for the unit of the component's size. Editors can use
-[study.schema.json](study.schema.json).
+`size` stands for the unit of the component's size. `{a: b}` is a mapping, and `[a]` a list.
 """
+
+
+_WORDS = {
+    bool: "true or false",
+    int: "whole number",
+    float: "number",
+    str: "text",
+    date: "date",
+    datetime: "date and time",
+    Path: "path",
+    Any: "value",
+}
 
 
 def _inside(annotation: Any) -> Iterator[Any]:
@@ -47,18 +60,33 @@ def _link(spec: type[Spec]) -> str:
     return f"[{_title(spec)}](#{_title(spec).lower().replace(': ', '-')})"
 
 
-def _kind(name: str, field: FieldInfo) -> str:
-    if name == "components":
-        return ", ".join(map(_link, COMPONENT_TYPES.values()))
-    words = [_link(child) for child in _children(field)]
-    for mark in _marks(field):
+def _quantity(mark: Unit | Varies) -> str:
+    unit = mark.unit.replace("money", "EUR").replace("degC", "°C") or "number"
+    return unit + ("" if isinstance(mark, Unit) else ", by year or a series" if mark.series else ", or by year")
+
+
+def _described(annotation: Any, marks: Iterable[Any] = ()) -> str:
+    """A type in the words of a study file. The `marks` of an `Annotated` type say more than the type itself."""
+    for mark in marks:
         if isinstance(mark, Unit | Varies):
-            unit = mark.unit.replace("money", "EUR").replace("degC", "°C") or "number"
-            more = "" if isinstance(mark, Unit) else ", by year or a series" if mark.series else ", or by year"
-            words.append(unit + more)
-        elif isinstance(mark, str):
-            words.append(f"`{mark}`")
-    return "; ".join(dict.fromkeys(words))
+            return _quantity(mark)
+        if isinstance(mark, Meaning):
+            return mark.words
+    origin, arguments = get_origin(annotation), get_args(annotation)
+    if origin is Annotated:
+        return _described(arguments[0], arguments[1:])
+    if origin is Literal:
+        return " or ".join(f"`{choice}`" for choice in arguments)
+    parts = [_described(argument) for argument in arguments if argument not in (NoneType, ...)]
+    if origin is dict:
+        return f"{{{parts[0]}: {parts[1]}}}"
+    if origin is tuple:
+        return f"\\[{', '.join(parts)}\\]"
+    if origin in (Union, UnionType):
+        return " or ".join(dict.fromkeys(parts))
+    if annotation is Component:
+        return " or ".join(map(_link, COMPONENT_TYPES.values()))
+    return _WORDS.get(annotation) or _link(annotation)
 
 
 def _default(field: FieldInfo) -> str:
@@ -67,7 +95,11 @@ def _default(field: FieldInfo) -> str:
         return "required"
     if isinstance(default, bool | str):
         return f"`{str(default).lower() if isinstance(default, bool) else default}`" if default != "" else ""
-    return f"{default:.4g}" if isinstance(default, int | float) else ""
+    if isinstance(default, tuple):
+        return ", ".join(f"`{entry}`" if isinstance(entry, str) else f"{entry:g}" for entry in default)
+    if not isinstance(default, int | float):
+        return ""
+    return f"{60 * default:g} min" if Unit("h") in _marks(field) and 0 < default < 1 else f"{default:.4g}"
 
 
 def _sections() -> list[type[Spec]]:
@@ -90,8 +122,9 @@ def reference() -> str:
         ]
         for name, field in spec.model_fields.items():
             if name != "type":
-                meaning = " ".join((field.description or "").split())
-                lines.append(f"| `{name}` | {_kind(name, field)} | {_default(field)} | {meaning} |")
+                meaning = " ".join((field.description or "").split()).replace("|", "\\|")
+                value = _described(field.annotation, field.metadata)
+                lines.append(f"| `{name}` | {value} | {_default(field)} | {meaning} |")
         lines.append("")
     return "\n".join(lines)
 

@@ -53,7 +53,7 @@ class Economics(Spec):
     horizon: Horizon | None = None
     """Without it, costs are those of one year, investments as annuities."""
     co2_tax: Annotated[Varying, Varies("money/t", series=False, least=0)] = NOTHING
-    """Paid on emissions."""
+    """Paid on the emissions of every market, unless its `co2_taxed` is false."""
 
 
 class Limits(Spec):

@@ -55,7 +55,7 @@ class SolarTargets(Spec):
     """The error that the time slices may have, as a share of the day's total."""
     heat_price: Annotated[float, Field(ge=0), Unit("money/kWh")] | None = None
     """What the replaced heat costs. By default the fuel of the run's only boiler or hot utility, with its CO2 tax."""
-    u_value: Annotated[float, Field(ge=0, le=0.01), Unit("kW/(m2 K)")] | None = None
+    u: Annotated[float, Field(ge=0, le=0.01), Unit("kW/(m2 K)")] | None = None
     """The store's wall, such as 0.3 W/(m2 K). It gives the losses of a cylinder, instead of `loss_per_hour`."""
     capture: Capture = Field(default_factory=Capture)
     """The settings of the minimal capture temperature curves."""

@@ -4,6 +4,7 @@ import numpy as np
 
 from heatwright.model.books import Books
 from heatwright.model.ledger import Account, Expression
+from heatwright.model.problem import NO_STEP
 from heatwright.study.components.hub import Market
 
 
@@ -30,6 +31,14 @@ def _add_peak_charge(spec: Market, account: Account, exchange: Expression) -> No
     account.yearly_cost("peak_charge", peak, np.repeat(np.diag(charges), timeline.months, axis=1))
 
 
+def _add_yearly_peak_charge(spec: Market, account: Account, exchange: Expression) -> None:
+    timeline = account.timeline
+    # All months share it, so it belongs to no step.
+    peak = account.variable("yearly peak", dimension="year", steps=np.full(len(timeline.years), NO_STEP))
+    account.require("yearly peak", exchange - account.take(peak, timeline.year_index) <= 0)
+    account.yearly_cost("peak_charge", peak, np.diag(account.context.by_year(spec.yearly_peak_charge)))
+
+
 def build(spec: Market, account: Account) -> None:
     by_step = account.context.by_step
     import_limit, export_limit = _limits(spec)
@@ -50,6 +59,8 @@ def build(spec: Market, account: Account) -> None:
     if any(spec.peak_charge.given):
         # Only one of the two is ever above zero, so their sum is the larger.
         _add_peak_charge(spec, account, sum(trades))
+    if any(spec.yearly_peak_charge.given):
+        _add_yearly_peak_charge(spec, account, sum(trades))
     account.yearly_cost("fixed_charge", 1.0, account.context.by_year(spec.fixed_charge))
 
 
@@ -71,4 +82,5 @@ def audit(spec: Market, books: Books) -> None:
     exchange = np.maximum(bought, sold)[timeline.sequence].reshape(len(timeline.years), -1)
     peaks = [exchange[:, timeline.month_of == month].max(axis=1) for month in range(timeline.months)]
     books.costs["peak_charge"] += 12 * np.mean(peaks, axis=0) * context.by_year(spec.peak_charge)
+    books.costs["peak_charge"] += exchange.max(axis=1) * context.by_year(spec.yearly_peak_charge)
     books.costs["fixed_charge"] += context.by_year(spec.fixed_charge)

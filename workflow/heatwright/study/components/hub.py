@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from typing import Annotated, ClassVar, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from heatwright.study.components.base import Component
 from heatwright.study.fields import (
+    IMPLIED_PERIODS,
     NOTHING,
     Carrier,
     Efficiency,
@@ -41,6 +42,8 @@ class Market(Component):
     """Paid on what is bought, on top of the price."""
     peak_charge: Annotated[Varying, Varies("money/kW per month", series=False, least=0)] = NOTHING
     """Paid each calendar month on the highest import or export of any step."""
+    yearly_peak_charge: Annotated[Varying, Varies("money/kW per year", series=False, least=0)] = NOTHING
+    """Paid each year on the highest import or export of any step in that year."""
     fixed_charge: Annotated[Varying, Varies("money per year", series=False)] = NOTHING
     """Paid each year."""
     limit: Power | None = None
@@ -51,6 +54,13 @@ class Market(Component):
     """Emissions of what is bought. What is sold earns no credit."""
     co2_taxed: bool = True
     """False if the price already includes the CO2 tax. The emissions still count."""
+
+    @field_validator("peak_charge", mode="before")
+    @classmethod
+    def _is_monthly(cls, value: object) -> object:
+        if isinstance(value, str) and IMPLIED_PERIODS["year"].search(value):
+            raise ValueError(f"'{value}' is for a year. Give it as 'yearly_peak_charge'.")
+        return value
 
     @model_validator(mode="after")
     def _trades(self) -> Self:
