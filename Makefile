@@ -28,6 +28,8 @@ install: .venv/installed
 .venv/installed: pyproject.toml constraints.txt
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[test]'
+	@# pip compiles no editable package, and where Python may not write bytecode, every job would compile it again.
+	$(BIN)/python -m compileall -q workflow/heatwright
 	touch $@
 
 .venv/dev-installed: .venv/installed

@@ -6,12 +6,24 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from heatwright.api import check, solve
     from heatwright.errors import AuditError, HeatwrightError, InputError
+    from heatwright.pipeline.bundle import SNAKEFILE
     from heatwright.solving.result import Result
     from heatwright.study.load import load_study
     from heatwright.study.schema import Study
 
-__all__ = ["AuditError", "HeatwrightError", "InputError", "Result", "Study", "check", "load_study", "solve"]
+__all__ = [
+    "SNAKEFILE",
+    "AuditError",
+    "HeatwrightError",
+    "InputError",
+    "Result",
+    "Study",
+    "check",
+    "load_study",
+    "solve",
+]
 _HOMES = {
+    "SNAKEFILE": "pipeline.bundle",
     "check": "api",
     "solve": "api",
     "Result": "solving.result",

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -10,12 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from heatwright.errors import located
-from heatwright.model.checks import check_components
-from heatwright.series.inputs import Inputs, check_inputs, read_inputs, reading_key
-from heatwright.series.overview import cautions_table, inputs_table
-from heatwright.solving.progress import logger
-from heatwright.solving.solver import solver_for
+from heatwright.pipeline.check import check_study, warn_of
+from heatwright.series.inputs import read_inputs
 from heatwright.study.load import load_study, vary
 from heatwright.study.schema import BASE_RUN, Study
 
@@ -27,15 +22,8 @@ def _as_study(study: Study | str | Path) -> Study:
     return study if isinstance(study, Study) else load_study(study)
 
 
-def usable_cores() -> int:
+def _usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def _warn(cautions: pd.DataFrame) -> None:
-    for row in cautions.drop_duplicates(["key", "message"]).itertuples():
-        logger.warning(
-            "warning: %s%s: %s", "" if row.run == BASE_RUN else f"scenario '{row.run}': ", row.key, row.message
-        )
 
 
 def check(study: Study | str | Path, downloads: str | Path | None = None) -> pd.DataFrame:
@@ -44,22 +32,7 @@ def check(study: Study | str | Path, downloads: str | Path | None = None) -> pd.
     Returns a row for each series, saying how it was read. A scenario has rows only if it reads something else.
     Doubtful values are logged as warnings.
     """
-    study = _as_study(study)
-    seen: dict[str, Inputs] = {}
-    tables, cautions = [], []
-    for run in study.runs:
-        with located(study.path, *([] if run == BASE_RUN else [f"scenario '{run}'"])):
-            varied = vary(study, run)
-            key = json.dumps(reading_key(varied), default=str)
-            if key not in seen:
-                seen[key] = read_inputs(varied, Path(downloads) if downloads else None)
-                tables.append(inputs_table(varied, seen[key], run))
-            check_inputs(varied, seen[key])
-            check_components(varied, seen[key])
-            solver_for(varied.solver)
-            cautions.append(cautions_table(varied, seen[key], run))
-    _warn(pd.concat(cautions))
-    return pd.concat(tables, ignore_index=True)
+    return check_study(_as_study(study), lambda run: read_inputs(run, Path(downloads) if downloads else None))
 
 
 def solve(
@@ -72,7 +45,7 @@ def solve(
     """One audited run, with its replay. A run without a solution is a `Result` too: look at `status` and `message`."""
     from heatwright.solving.runner import Runner
 
-    runner = Runner(threads or usable_cores(), Path(downloads) if downloads else None)
+    runner = Runner(threads or _usable_cores(), Path(downloads) if downloads else None)
     result = runner.solve_scenario(vary(_as_study(study), scenario, overrides), scenario)
-    _warn(result.table("cautions"))
+    warn_of(result.table("cautions"))
     return result

@@ -32,6 +32,11 @@ class AuditError(HeatwrightError):
     """A result contradicts its own inputs, so it must not be used."""
 
 
+def described(error: OSError, place: str = "a file") -> str:
+    """A failure of the file system in words. `place` stands in where the error names no file."""
+    return f"{error.filename or place}: {error.strerror or error}. Check the path and the disk."
+
+
 @contextmanager
 def located(*place: str | PathLike[str]) -> Iterator[None]:
     """Put `place` in front of the place of any input error raised inside."""

@@ -89,11 +89,15 @@ def merged(parts: Iterable[Tables]) -> Tables:
     return {name: pd.concat(frames, ignore_index=True) for name, frames in by_name.items()}
 
 
+def _partial(path: Path) -> Path:
+    return path.with_name(f".{path.name}.{os.urandom(4).hex()}.partial")
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A path to write to, which takes the place of `path` only once it is complete."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    partial = _partial(path)
     try:
         yield partial
         partial.replace(path)
@@ -104,11 +108,14 @@ def replacing(path: Path) -> Iterator[Path]:
 @contextmanager
 def replacing_folder(path: Path) -> Iterator[Path]:
     """A folder to write into, which takes the place of `path` only once it is complete."""
-    partial = path.with_name(f".{path.name}.partial")
-    shutil.rmtree(partial, ignore_errors=True)
+    partial = _partial(path)
     partial.mkdir(parents=True)
+    # A new run sweeps partial folders away, even under a cluster job of a killed one. That job must then fail.
+    witness = partial / ".unswept"
     try:
+        witness.touch()
         yield partial
+        witness.unlink()
         shutil.rmtree(path, ignore_errors=True)
         partial.replace(path)
     finally:

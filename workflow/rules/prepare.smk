@@ -3,13 +3,18 @@ rule download:
     input:
         inputs_of("download"),
     output:
-        f"{RESULTS}/downloads/{{name}}",
+        f"{DOWNLOADS}/{{name}}",
     log:
-        f"{RESULTS}/downloads/logs/{{name}}.log",
+        f"{DOWNLOADS}/logs/{{name}}.log",
     benchmark:
-        f"{RESULTS}/downloads/benchmarks/{{name}}.tsv"
+        f"{DOWNLOADS}/benchmarks/{{name}}.tsv"
+    priority: priority_of("download")
+    localrule: True
     conda:
         "../../environment.yml"
+    resources:
+        mem_mb=memory_of("download"),
+        runtime=minutes_of("download"),
     params:
         task=untracked_task_of("download"),
     script:
@@ -26,8 +31,12 @@ rule read:
         f"{STUDY}/logs/read.{{name}}.log",
     benchmark:
         f"{STUDY}/benchmarks/read.{{name}}.tsv"
+    priority: priority_of("read")
     conda:
         "../../environment.yml"
+    resources:
+        mem_mb=memory_of("read"),
+        runtime=minutes_of("read"),
     params:
         task=untracked_task_of("read"),
     script:
@@ -44,8 +53,12 @@ rule aggregate:
         f"{STUDY}/logs/aggregate.{{name}}.log",
     benchmark:
         f"{STUDY}/benchmarks/aggregate.{{name}}.tsv"
+    priority: priority_of("aggregate")
     conda:
         "../../environment.yml"
+    resources:
+        mem_mb=memory_of("aggregate"),
+        runtime=minutes_of("aggregate"),
     params:
         task=untracked_task_of("aggregate"),
     script:

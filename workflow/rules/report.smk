@@ -9,8 +9,12 @@ rule collect:
         f"{STUDY}/logs/collect.log",
     benchmark:
         f"{STUDY}/benchmarks/collect.tsv"
+    priority: priority_of("collect")
     conda:
         "../../environment.yml"
+    resources:
+        mem_mb=memory_of("collect"),
+        runtime=minutes_of("collect"),
     params:
         task=task_of("collect"),
     script:
@@ -35,8 +39,12 @@ rule report:
         f"{STUDY}/logs/report.log",
     benchmark:
         f"{STUDY}/benchmarks/report.tsv"
+    priority: priority_of("report")
     conda:
         "../../environment.yml"
+    resources:
+        mem_mb=memory_of("report"),
+        runtime=minutes_of("report"),
     params:
         task=task_of("report"),
     script:
@@ -46,15 +54,20 @@ rule report:
 rule index:
     """One page that leads to every study."""
     input:
-        [f"{RESULTS}/{name}/report.html" for name in PLAN.studies],
+        inputs_of("index"),
     output:
-        f"{RESULTS}/report.html",
+        PLAN.path("report.html"),
     log:
-        f"{RESULTS}/index.log",
+        PLAN.path("index.log"),
     benchmark:
-        f"{RESULTS}/index.benchmark.tsv"
+        PLAN.path("index.benchmark.tsv")
+    priority: priority_of("index")
+    localrule: True
     conda:
         "../../environment.yml"
+    resources:
+        mem_mb=memory_of("index"),
+        runtime=minutes_of("index"),
     params:
         task=task_of("index"),
     script:

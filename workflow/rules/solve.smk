@@ -8,9 +8,13 @@ rule solve:
         f"{STUDY}/logs/solve.{{name}}.log",
     benchmark:
         f"{STUDY}/benchmarks/solve.{{name}}.tsv"
+    priority: priority_of("solve")
     conda:
         "../../environment.yml"
     threads: threads_of("solve")
+    resources:
+        mem_mb=memory_of("solve"),
+        runtime=minutes_of("solve"),
     params:
         task=task_of("solve"),
     script:
@@ -27,9 +31,13 @@ rule analyse:
         f"{STUDY}/logs/analyse.{{name}}.log",
     benchmark:
         f"{STUDY}/benchmarks/analyse.{{name}}.tsv"
+    priority: priority_of("analyse")
     conda:
         "../../environment.yml"
     threads: threads_of("analyse")
+    resources:
+        mem_mb=memory_of("analyse"),
+        runtime=minutes_of("analyse"),
     params:
         task=task_of("analyse"),
     script:

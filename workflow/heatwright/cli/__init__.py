@@ -5,6 +5,7 @@ import gc
 import logging
 import os
 import sys
+from typing import Annotated
 
 import typer
 
@@ -12,8 +13,9 @@ from heatwright.cli.forecast import forecast
 from heatwright.cli.init import init
 from heatwright.cli.pinch import pinch
 from heatwright.cli.read import read
-from heatwright.cli.studies import check, run, solve
-from heatwright.errors import HeatwrightError
+from heatwright.cli.run import run
+from heatwright.cli.studies import check, solve
+from heatwright.errors import HeatwrightError, described
 
 app = typer.Typer(
     help="Design and operate a factory's heat and power supply for least cost and CO2.",
@@ -22,6 +24,21 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        from importlib.metadata import version
+
+        print(f"heatwright {version('heatwright')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Show the version.")] = False,
+) -> None:
+    pass
 
 
 app.command()(init)
@@ -45,7 +62,7 @@ def main() -> None:
     try:
         app()
     except OSError as error:
-        print(f"error: {error.filename or 'a file'}: {error.strerror}. Check the path and the disk.", file=sys.stderr)
+        print(f"error: {described(error)}", file=sys.stderr)
         sys.exit(1)
     except HeatwrightError as error:
         print(f"error: {error}", file=sys.stderr)

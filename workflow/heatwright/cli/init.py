@@ -1,5 +1,6 @@
 """`heatwright init`: a study to start from."""
 
+import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -24,4 +25,7 @@ def init(
     folder.mkdir(parents=True, exist_ok=True)
     for name, content in files.items():
         (folder / name).write_bytes(content)
-    print(f"Wrote {folder / 'study.yaml'}. Next: heatwright run {folder / 'study.yaml'} --out {folder / 'results'}")
+    # A path that starts with a dash would pass for an option.
+    shown = folder.absolute() if str(folder).startswith("-") else folder
+    command = shlex.join(["heatwright", "run", str(shown / "study.yaml"), "--out", str(shown / "results")])
+    print(f"Wrote {folder / 'study.yaml'}. Next: {command}")

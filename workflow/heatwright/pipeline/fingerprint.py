@@ -4,7 +4,6 @@ import hashlib
 import json
 from dataclasses import dataclass
 from functools import cache
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -38,6 +37,8 @@ def file_hash(path: Path) -> str:
 
 @cache
 def library_versions() -> dict[str, str]:
+    from importlib.metadata import version
+
     return {name: version(name) for name in LIBRARIES}
 
 

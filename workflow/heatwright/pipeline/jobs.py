@@ -1,34 +1,38 @@
 """The work of each job. A job imports only what its kind needs."""
 
-import atexit
-import gc
-import json
+from __future__ import annotations
+
 import logging
 import pickle
-import sys
 from collections.abc import Callable
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from heatwright.errors import HeatwrightError
-from heatwright.pipeline.fingerprint import Untracked
-from heatwright.results import merged, replacing, replacing_folder, write_tables
-from heatwright.study.load import parse_study
-from heatwright.study.schema import Study
-from heatwright.study.solar_targets import SolarTargets
+from heatwright.pipeline.imports import without_garbage_collection
 
 if TYPE_CHECKING:
     from heatwright.solving.runner import Runner
+    from heatwright.study.schema import Study
 
 Task = dict[str, Any]
 
 
 def study_of(task: Task) -> Study:
+    from heatwright.study.load import parse_study
+
     return parse_study(task["study"]["document"], Path(task["study"]["path"]))
+
+
+def handed_over(output: Path) -> Path:
+    """Where `heatwright run` leaves what its check has read already."""
+    return output.with_suffix(".checked")
 
 
 def _keep(path: Path, content: object) -> None:
     """Pickles pass between jobs only. Their names hold the code's hash, so no other version ever opens one."""
+    from heatwright.results import replacing
+
     with replacing(path) as partial:
         partial.write_bytes(pickle.dumps(content))
 
@@ -37,7 +41,7 @@ def _kept(path: str) -> Any:
     return pickle.loads(Path(path).read_bytes())
 
 
-def primed(runner: "Runner", task: Task) -> Study:
+def primed(runner: Runner, task: Task) -> Study:
     """The task's run, whose inputs and typical days the runner now has."""
     study = study_of(task)
     runner.inputs(study, _kept(task["inputs"]))
@@ -52,6 +56,9 @@ def _download(task: Task, output: Path, threads: int) -> None:
 
 
 def _read(task: Task, output: Path, threads: int) -> None:
+    if handed_over(output).exists():
+        handed_over(output).replace(output).touch()
+        return
     from heatwright.series.inputs import read_inputs
 
     _keep(output, read_inputs(study_of(task), Path(task["downloads"])))
@@ -67,17 +74,22 @@ def _aggregate(task: Task, output: Path, threads: int) -> None:
 
 
 def _solve(task: Task, output: Path, threads: int) -> None:
-    from heatwright.solving.runner import Runner
+    with without_garbage_collection():
+        from heatwright.results import replacing_folder
+        from heatwright.solving.runner import Runner
 
-    runner = Runner(threads)
-    result = runner.solve_scenario(primed(runner, task), task["run"])
+        runner = Runner(threads)
+        study = primed(runner, task)
+    result = runner.solve_scenario(study, task["run"])
     logging.getLogger("heatwright").info("%s", result.headline())
     with replacing_folder(output) as partial:
         result.write(partial)
 
 
 def _analyse(task: Task, output: Path, threads: int) -> None:
-    from heatwright.pipeline.analyses import analyse
+    with without_garbage_collection():
+        from heatwright.pipeline.analyses import analyse
+        from heatwright.results import replacing_folder
 
     with replacing_folder(output) as partial:
         analyse(task, partial, threads)
@@ -85,6 +97,8 @@ def _analyse(task: Task, output: Path, threads: int) -> None:
 
 def _solar_targets(task: Task, output: Path, threads: int) -> None:
     from heatwright.analysis.solar_targets import solar_targets
+    from heatwright.results import merged, replacing_folder, write_tables
+    from heatwright.study.solar_targets import SolarTargets
 
     parts = []
     for run in task["runs"]:
@@ -102,7 +116,9 @@ def _collect(task: Task, output: Path, threads: int) -> None:
 
 
 def _report(task: Task, output: Path, threads: int) -> None:
-    from heatwright.report import write_report
+    with without_garbage_collection():
+        import_module("heatwright.report.contents")
+        from heatwright.report import write_report
 
     write_report(output.parent)
 
@@ -125,19 +141,11 @@ _WORK: dict[str, Callable[[Task, Path, int], None]] = {
 }
 
 
-def run_job(text: str | Untracked, output: str, log: str, threads: int) -> None:
-    # The process is about to end, so searching the libraries' objects for garbage would waste a third of a second.
-    atexit.register(gc.freeze)
-    task, logger = json.loads(text if isinstance(text, str) else text.text), logging.getLogger("heatwright")
-    logger.setLevel(logging.INFO)
-    logger.propagate = False
-    for handler in (logging.FileHandler(log, "w", encoding="utf-8"), logging.StreamHandler()):
-        logger.addHandler(handler)
-    try:
-        _WORK.get(task["kind"], _analyse)(task, Path(output), threads)
-    except HeatwrightError as error:
-        logger.error("error: %s", error)
-        sys.exit(error.exit_status)
-    except Exception:
-        logger.exception("The job failed.")
-        sys.exit(1)
+def work(task: Task, output: Path, threads: int) -> None:
+    do = _WORK.get(task["kind"], _analyse)
+    if do in (_solve, _analyse, _report):
+        do(task, output, threads)
+    else:
+        # These jobs are little more than their imports.
+        with without_garbage_collection():
+            do(task, output, threads)
