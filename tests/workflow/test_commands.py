@@ -2,8 +2,6 @@
 
 import os
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import pandas as pd
@@ -11,35 +9,12 @@ import pyarrow.parquet as pq
 import pytest
 import yaml
 from pytest import approx
+from typer.testing import CliRunner
 
-from heatwright.pipeline.bundle import ROOT
-from plants import converter, costing, demand, document, market
-
-PLANT = document(
-    {
-        "gas": market("gas", "1 EUR/kWh", co2="1 t/kWh"),
-        "boiler": converter("gas", "heat", size=costing("2 EUR/kW", max="9 kW")),
-        "load": demand("heat", "load"),
-    },
-    hours=24,
-    series={"load": {"file": "load.csv", "unit": "kW"}},
-    scenarios={"dear gas": {"components.gas.buy": "2 EUR/kWh"}, "too_small": {"components.boiler.size.max": "1 kW"}},
-)
-
-
-def write(folder, load=3, **changes):
-    hours = "".join(f"2021-01-01T{hour:02}:00:00Z,{load}\n" for hour in range(24))
-    file = folder / "load.csv"
-    if not file.exists() or file.read_text() != f"time,heat\n{hours}":
-        file.write_text(f"time,heat\n{hours}")
-    (folder / "study.yaml").write_text(yaml.safe_dump(PLANT | changes, sort_keys=False))
-
-
-def command(folder, *arguments, module="heatwright", env=None):
-    done = subprocess.run(
-        [sys.executable, "-m", module, *arguments], cwd=folder, capture_output=True, text=True, env=env, check=False
-    )
-    return done.returncode, done.stdout + done.stderr
+import heatwright
+from commands import LOAD_FILE, PLANT, command, write
+from heatwright.cli import app
+from heatwright.pipeline.bundle import ROOT, examples
 
 
 def test_solve_writes_tables_and_tells_by_its_exit_status(tmp_path):
@@ -65,15 +40,23 @@ def test_bad_input_exits_with_2_and_no_traceback(tmp_path, arguments):
     assert "study.yaml: components.boiler.output" in text
 
 
-@pytest.mark.parametrize(
-    "example", [[], *(["--example", path.stem] for path in (ROOT / "config/studies").glob("*.yaml"))]
-)
+@pytest.mark.parametrize("example", [[], *(["--example", name] for name in examples())])
 def test_init_writes_a_valid_study_and_never_overwrites(tmp_path, example):
-    assert command(tmp_path, "init", "new", *example)[0] == 0
-    assert command(tmp_path, "check", "new/study.yaml")[0] == 0
+    init = ["init", str(tmp_path / "new"), *example]
+    assert CliRunner().invoke(app, init).exit_code == 0
+    status, text = command(tmp_path, "check", "new/study.yaml")
+    assert (status, "is valid" in text) == (0, True)
     (tmp_path / "new/study.yaml").write_text("mine")
-    assert command(tmp_path, "init", "new", *example)[0] == 2
+    assert isinstance(CliRunner().invoke(app, init).exception, heatwright.InputError)
     assert (tmp_path / "new/study.yaml").read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    ("options", "text"),
+    [(["--set=a=1"], "heatwright solve"), (["--threads", "2"], "--cores"), (["--directory", "x"], "--out")],
+)
+def test_run_names_the_option_to_use_instead(options, text):
+    assert text in str(CliRunner().invoke(app, ["run", "study.yaml", *options]).exception)
 
 
 def test_the_workflow_runs_only_what_a_change_touches(tmp_path):
@@ -115,7 +98,12 @@ def test_the_workflow_runs_only_what_a_change_touches(tmp_path):
         tmp_path / "copy/workflow/heatwright/model/components",
     )
     assert would_solve() == []
+    before = (tmp_path / LOAD_FILE).stat()
     write(tmp_path, load=4)
+    os.utime(tmp_path / LOAD_FILE, ns=(before.st_atime_ns, before.st_mtime_ns - 10**12))
+    assert would_solve() == ["base", "dear gas", "too_small"]
+    write(tmp_path)
+    shutil.rmtree(tmp_path / "out/.snakemake")
     assert would_solve() == ["base", "dear gas", "too_small"]
 
 
@@ -131,6 +119,10 @@ def test_every_analysis_reaches_its_table_and_leaves_when_no_longer_asked_for(tm
     assert tables["runs"].set_index("run")["total_cost"][["tax.0", "tax.1"]].tolist() == approx([78, 150])
     assert tables["regret"]["regret"].tolist() == approx([0] * 4)
     assert tables["marginal_prices"].query("carrier == 'gas'")["price"].tolist() == approx([1] * 24)
+
+    status, text = command(tmp_path, "run", "study.yaml", "--out", "out", "--report", str(tmp_path / "flow.html"))
+    assert status == 0, text
+    assert all(name in (tmp_path / "flow.html").read_text() for name in ("results.xlsx", "front.png"))
 
     write(tmp_path)
     assert command(tmp_path, "run", "study.yaml", "--out", "out")[0] == 0

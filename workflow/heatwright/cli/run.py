@@ -35,8 +35,8 @@ def _split(arguments: list[str]) -> tuple[list[str], list[str]]:
 
 
 def _profile(name: str) -> str:
-    """`slurm` is the bundled profile, unless the user has a folder of that name."""
-    if name != "slurm" or Path(name).exists():
+    """`slurm` is the bundled profile, unless the working folder has one of that name."""
+    if name != "slurm" or any((Path(name) / file).exists() for file in ("profile.yaml", "config.yaml")):
         return name
     if find_spec("snakemake_executor_plugin_slurm") is None:
         raise InputError(
