@@ -46,4 +46,4 @@ scenarios:
 
 analyses:
   business_case: {baseline: today, baselines: {cheap_gas: today_cheap_gas, today_cheap_gas: today_cheap_gas}}
-  front: {points: 4}
+  front: {scenarios: cheap_gas, points: 5, max_abatement_cost: 500 EUR/t}
