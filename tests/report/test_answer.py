@@ -3,7 +3,8 @@
 import pytest
 
 from heatwright.report.blocks import KeyFigures, Notice, Paragraph
-from heatwright.report.sections import answer
+from heatwright.report.folder import StudyResults
+from heatwright.report.sections import answer, reckoning
 from heatwright.report.wording import number, percent
 
 BASE = {"run": "base", "total_cost": 70e3, "emissions_t": 50, "investment": 120e3}
@@ -20,7 +21,8 @@ HORIZON = {"economics": {"horizon": {"first_year": 2025, "last_year": 2026}}, "c
 
 
 def words(results):
-    return " ".join(block.text for block in answer.blocks(results) if isinstance(block, Paragraph | Notice))
+    blocks = [*answer.blocks(results), *reckoning.blocks(results)]
+    return " ".join(block.text for block in blocks if isinstance(block, Paragraph | Notice))
 
 
 def key_figures(results):
@@ -51,22 +53,24 @@ def test_the_answer_gives_what_is_added_and_its_business_case(compared):
         "Investment": "120,000 EUR",
         "Saving": "40,000 EUR/year",
         "Payback": "3 years",
-        "CO₂ cut": "150 t/year",
+        "CO₂ cut": "150 t/year, or 75 %",
+        "Replay": "held over the year",
     }
 
 
 def test_typical_days_and_replay_are_told_apart(compared):
-    replay, design = words(compared()).split("The replay held")[1].split("As designed")
+    design, replay = words(compared()).split("As designed")[1].split("In the replay")
     assert "a cost of 70,000 EUR a year" in design and "12 typical days" in design
     assert "a cost of 72,000 EUR a year and 55 t" in replay
-    assert "29,000 EUR a year below the baseline's in the replay, and 30,000 EUR a year below it on the" in replay
+    assert "29,000 EUR a year below the baseline's in the replay" in replay
+    assert "30,000 EUR a year below it on the typical days" in replay
 
 
 def test_a_loss_is_not_called_a_saving(compared):
     results = compared(case={"yearly_saving": -5e3, "payback_years": None, "irr": None, "co2_avoided_t_per_year": -20})
     assert "5,000 EUR a year more to run. The investment never pays back." in words(results)
     assert "rise by 20 t a year, or 10 %" in words(results)
-    assert list(key_figures(results)) == ["Investment", "Extra running cost", "Payback", "CO₂ rise"]
+    assert list(key_figures(results)) == ["Investment", "Extra running cost", "Payback", "CO₂ rise", "Replay"]
 
 
 def test_a_baseline_that_invests_too(compared):
@@ -76,10 +80,9 @@ def test_a_baseline_that_invests_too(compared):
 
 def test_totals_over_a_horizon_are_not_called_yearly(make):
     results = make([BASE], HORIZON)
-    assert "a cost of 70,000 NOK (as a present value over 2025–2026" in words(results)
-    assert "50 t of CO₂ summed over 2025–2026" in words(results)
+    assert "a cost of 70,000 NOK in present value and 50 t of CO₂ over 2025–2026" in words(results)
     assert "a year" not in words(results)
-    assert key_figures(results)["Total cost"] == "70,000 NOK, present value 2025–2026"
+    assert key_figures(results)["Total cost"] == "72,000 NOK, present value 2025–2026"
 
 
 def test_the_share_of_co2_follows_the_years_of_the_appraisal(compared):
@@ -89,8 +92,9 @@ def test_the_share_of_co2_follows_the_years_of_the_appraisal(compared):
 
 
 def test_without_a_baseline_it_says_how_to_get_one(make):
-    results = make([BASE | {"total_cost": -3e3}])
-    assert "business_case: {baseline:" in words(results)
+    results = make([BASE | {"replay_cost": -3e3}, TODAY | {"run": "as_is"}], sizes=SIZES)
+    assert "since the study names no baseline" in words(results)
+    assert "business_case: {baseline: as_is}" in words(results)
     assert "a profit of 3,000 EUR a year" in words(results)
     assert key_figures(results)["Profit"] == "3,000 EUR/year"
 
@@ -99,7 +103,9 @@ def test_if_base_is_the_baseline_the_first_comparable_scenario_answers(make):
     changes = {"base": {}, "other_prices": {"message": "Differs."}, "failed": {"npv": None}, "first": {}}
     changes["richer"] = {"npv": 9e9}
     cases = [CASE | {"run": run, "baseline": "base"} | change for run, change in changes.items()]
-    assert "this is about ‘first’" in words(make([BASE | {"run": run} for run in changes], business_case=cases))
+    assert "This is about the scenario ‘first’" in words(
+        make([BASE | {"run": run} for run in changes], business_case=cases)
+    )
 
 
 @pytest.mark.parametrize(
@@ -118,9 +124,66 @@ def test_a_failure_comes_first_with_its_message(compared, change, expected):
     assert "replay held" not in words(results)
 
 
-def test_an_unproven_design_says_its_gap(compared):
-    first = next(answer.blocks(compared(base={"status": "feasible", "gap": 0.042})))
-    assert "not proven optimal" in first.text and "4.2 %" in first.text
+@pytest.mark.parametrize(
+    ("status", "gap", "expected"),
+    [
+        ("feasible", 0.042, "up to 4.2 % cheaper, or 2,940 EUR a year"),
+        ("optimal", 0.2, "up to 20 % cheaper, or 14,000 EUR a year"),
+        ("feasible", float("inf"), "found no bound"),
+    ],
+)
+def test_a_large_gap_is_told_in_money_even_if_the_study_allowed_it(compared, status, gap, expected):
+    text = words(compared(base={"status": status, "gap": gap}))
+    assert text.startswith("The best design found builds pump") and expected in text
+
+
+def test_a_design_that_falls_short_is_not_recommended_nor_priced_by_its_replay(make):
+    results = make([BASE | {"unmet_kwh": 5, "replay_cost": 1}], sizes=SIZES)
+    assert "Build" not in words(results)
+    assert key_figures(results)["Total cost"] == "70,000 EUR/year"
+
+
+def test_building_nothing_with_noise_for_a_saving(compared):
+    nothing = {"investment": 0, "yearly_saving": 1e-3, "co2_avoided_t_per_year": -0.003, "npv": 0}
+    results = compared(base={"investment": 0}, case=nothing, sizes=SIZES[1:])
+    assert words(results).startswith("Build nothing. No investment is needed.")
+    assert "the same to run" in words(results) and "CO₂ emissions stay the same" in words(results)
+    assert "Payback" not in key_figures(results)
+
+
+def test_a_payback_that_does_not_earn_the_discount_rate(compared):
+    text = words(compared(case={"npv": -9e3}, study={"economics": {"discount_rate": "7.5 %"}}))
+    assert "but does not earn its cost of capital" in text and "discount rate of 7.5 %" in text
+
+
+def test_exchangers_that_a_cascade_gets_for_free_are_told_with_their_payback(compared):
+    # 120,000 + 80,000 EUR, from a saving of 40,000 less 10 % of 80,000: 6.25 years in place of 3.
+    results = compared(
+        study={"heat": {"exchanger_cost": {"maintenance": 0.1}}},
+        streams=[{"run": "base", "is_process": True, "optional": False}],
+        network_estimate=[("base", "a", 1, 1, 60e3), ("base", "b", 1, 1, 50e3), ("today", "a", 1, 1, 30e3)],
+        yearly_costs=[
+            ("today", 2025, "gas", "purchase", 100e3),
+            ("base", 2025, "gas", "purchase", 60e3),
+            ("base", 2025, "pump", "investment", 10e3),
+        ],
+    )
+    assert "they take 110,000 EUR, if all are new. That is 80,000 EUR more" in words(results)
+    assert "the design pays back in 6.25 years" in words(results)
+    assert key_figures(results)["Payback"] == "3 years, without exchangers"
+
+
+def test_a_campaign_is_not_passed_off_as_a_year(make):
+    study = {"time": {"campaign": {"length": "3 d"}}, "scenarios": {"year": {"time": {"year": 2025}}}}
+    results = make([BASE, BASE | {"run": "year"}], study)
+    assert "scaled up from a campaign of 3 d" in words(results)
+    assert "campaign" not in words(StudyResults(results.folder, "year"))
+
+
+def test_the_worst_other_future_is_told(compared):
+    pairs = [("base", "base", 0), ("base", "dear", 900), ("base", "cold", None), ("dear", "base", 5000)]
+    text = words(compared(regret=pairs))
+    assert "at most 900 EUR a year more than that scenario's own design (‘dear’). It has no solution in ‘cold’" in text
 
 
 @pytest.mark.parametrize(

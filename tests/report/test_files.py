@@ -4,6 +4,7 @@ import subprocess
 import sys
 import zipfile
 
+import pandas as pd
 import pytest
 from python_calamine import CalamineWorkbook
 
@@ -76,10 +77,30 @@ def test_a_folder_without_results_is_refused(tmp_path):
 def test_the_workbook_says_which_table_it_leaves_out(make, monkeypatch):
     monkeypatch.setattr(workbook, "MOST_CELLS", 5)
     results = make([RUN], decisions=[("base", "a", 1), ("base", "b", 2)])
-    workbook.write_workbook(results.folder / "results.xlsx", results)
+    workbook.write_workbook(results.folder / "results.xlsx", results, [])
     book = CalamineWorkbook.from_path(results.folder / "results.xlsx")
     assert book.sheet_names == ["about", "runs"]
     assert "decisions.parquet" in str(book.get_sheet_by_name("about").to_python())
+
+
+def test_sheets_keep_to_the_limits_of_excel(tmp_path, monkeypatch):
+    monkeypatch.setattr(workbook, "MOST_ROWS", 1)
+    names = ["About", "history", "a/b[1]", "x" * 40, "x" * 41]
+    tables = {name: pd.DataFrame({"text": ["<r>&</r>"]}) for name in names} | {"runs": pd.DataFrame({"n": [1, 2]})}
+    workbook.write_sheets(tmp_path / "book.xlsx", "title", [], tables, ".csv")
+    book = CalamineWorkbook.from_path(tmp_path / "book.xlsx")
+    assert book.sheet_names == ["about", "About_2", "history_2", "a_b_1_", "x" * 31, "x" * 29 + "_2"]
+    assert book.get_sheet_by_name("a_b_1_").to_python() == [["text"], ["<r>&</r>"]]
+    assert "runs.csv" in str(book.get_sheet_by_name("about").to_python())
+
+
+def test_a_report_about_another_scenario_goes_to_its_own_folder(make, tmp_path):
+    folder = make([RUN, RUN | {"run": "dear", "status": "infeasible"}]).folder
+    write_report(folder, scenario="dear", out=tmp_path / "dear")
+    assert "no design to recommend for ‘dear’" in (tmp_path / "dear/report.html").read_text(encoding="utf-8")
+    assert not (folder / "report.html").exists()
+    with pytest.raises(InputError, match="Did you mean 'dear'"):
+        write_report(folder, scenario="daer")
 
 
 def test_the_index_gives_each_answer_and_a_link(make, tmp_path):

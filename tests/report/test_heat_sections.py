@@ -34,12 +34,25 @@ def test_targets_and_integrated_curves_are_for_full_load(make):
         for c, q, _, _, kw in STREAMS
     )
     blocks = list(heat.blocks(make([RUN], steps={"dispatch": dispatch}, streams=streams)))
-    assert of_kind(Table, blocks)[0].frame.iloc[0, 1:].tolist() == [20, 60, 450, "85"]
+    assert of_kind(Table, blocks)[0].frame.iloc[0, 2:].tolist() == [20, 60, 450, "85"]
     chart = of_kind(Chart, blocks)[-1]
     ends = chart.data.groupby("curve")["heat_kw"].agg(["first", "last"])
     assert ends.to_numpy().ravel() == pytest.approx([20, 60, 20, 60])
     assert chart.data["carnot"].max() == pytest.approx(1 - 298.15 / 468.15)
     assert len(chart.draw(chart.data).axes) == 1
+
+
+def test_streams_that_flow_in_turn_have_mean_targets_too(make):
+    # 300 kW for 1 h, then a need of 100 kW for 2 h, and a pause. Over the 3 h, 100 kW meet 66.7 kW.
+    rows = [("cooling", "hot", 90, 70, [300, 0, 0]), ("heating", "cold", 20, 40, [0, -100, 0])]
+    same = {"run": "base", "component": "plant", "zone": "site", "dt_contribution": 5, "is_process": True}
+    streams = [
+        same | {"quantity": q, "kind": k, "t_supply": a, "t_target": b, "optional": False} for q, k, a, b, _ in rows
+    ]
+    steps = {"step": [0, 1, 2], "year": 2025, "hours": [1, 2, 9], "weight": 1, "carrier": "(streams)"}
+    dispatch = pd.concat(pd.DataFrame(steps | {"component": "plant", "quantity": q, "value": kw}) for q, *_, kw in rows)
+    (targets,) = of_kind(Table, heat.blocks(make([RUN], steps={"dispatch": dispatch}, streams=streams)))
+    assert targets.frame.iloc[:, 2:5].to_numpy().ravel() == pytest.approx([0, 100 / 3, 200 / 3, 0, 300, 0])
 
 
 def test_exchangers_that_change_the_ranking_are_told(make):
@@ -73,7 +86,7 @@ def test_pv_area_and_price_range_along_a_front(make):
 def test_the_compressors_of_a_cycle_are_one_bar_and_only_built_ones_are_listed(make):
     same = {"run": "base", "owner": "pumps", "unit": "kW", "existing": 0}
     built = [same | {"component": f"pumps {n}", "size": kw} for n, kw in enumerate([5, 0, 7])]
-    chart, table = sizes.blocks(make([RUN], {"components": {"pumps": {"type": "vapour_cycle"}}}, sizes=built))
+    table, chart = sizes.blocks(make([RUN], {"components": {"pumps": {"type": "vapour_cycle"}}}, sizes=built))
     assert chart.data[["component", "size"]].to_numpy().tolist() == [["pumps", 12]]
     assert table.frame["Component"].tolist() == ["pumps 0", "pumps 2"]
 

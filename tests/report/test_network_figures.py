@@ -3,7 +3,7 @@
 from pytest import approx
 
 from heatwright.report.blocks import Chart
-from heatwright.report.sections import business_case, network
+from heatwright.report.sections import business_case, network, schedule
 
 RUN = {"run": "base", "total_cost": 10, "emissions_t": 1, "investment": 0}
 
@@ -25,6 +25,16 @@ def test_the_grid_joins_two_process_streams_and_marks_a_heater(make):
     assert [label.get_text() for label in axes.get_yticklabels()] == ["effluent", "feed"]
     assert [list(line.get_ydata()) for line in axes.lines[:2]] == [[1], [0, 1]]
     assert {"H1", "2", "140 °C", "40 °C"} <= {text.get_text() for text in axes.texts}
+
+
+def test_scenarios_with_one_schedule_share_a_chart_of_the_whole_day(make):
+    starts = {"base": 6, "same": 6, "late": 9}
+    batches = [(run, "plant", "workday", "mash", "", start, start + 2, None) for run, start in starts.items()]
+    results = make([RUN | {"run": run} for run in starts], schedule=batches)
+    shared, late = (block for block in schedule.blocks(results) if isinstance(block, Chart))
+    assert shared.caption == "The batches of ‘base’ and ‘same’."
+    (axes,) = late.draw(late.data).axes
+    assert [(bar.get_x(), bar.get_width()) for bar in axes.patches] == [(9, 2)] and axes.get_xlim() == (0, 24)
 
 
 def test_each_cut_is_measured_against_its_own_baseline(make):

@@ -8,7 +8,7 @@ import pytest
 from matplotlib.colors import to_hex
 
 from heatwright.report.blocks import Chart, Table
-from heatwright.report.figures.sankey_layout import Node, arrange, connect
+from heatwright.report.figures.sankey_layout import Node, arrange, connect, in_columns
 from heatwright.report.sections import costs, dispatch, energy, marginal_prices, one_design, regret, sizes, sweeps
 from heatwright.report.sections import typical_days as durations
 from heatwright.results import write_table
@@ -110,7 +110,13 @@ def test_a_loop_in_the_sankey_is_cut_and_keeps_its_flows():
     for source, target, value in [(grid, power, 8), (power, maker, 10), (maker, hydrogen, 6), (hydrogen, cell, 6)]:
         connect(source, target, value, "red")
     connect(cell, power, 2, "red")
-    placed = [node for column in arrange(nodes, 0.1) for node in column]
+    columns = in_columns(nodes)
+    placed = [node for column in columns for node in column]
+    for node in placed:
+        node.room = 1.0
+    arrange(columns)
+    gaps = [below.top - above.top - above.height for column in columns for above, below in itertools.pairwise(column)]
+    assert min(gaps) == pytest.approx(1)
     assert all(link.target.column == node.column + 1 for node in placed for link in node.outflows)
     assert {link.source.name: link.value for link in power.inflows} == {"grid": 8, "from cell": 2}
 
@@ -128,6 +134,18 @@ def test_the_week_of_highest_demand_begins_on_the_local_monday(make):
     assert week.data.groupby("component")["value"].mean().to_dict() == {"grid": 5, "use": -5, "tank": 251.5}
     assert [axes.get_ylabel() for axes in week.draw(week.data).axes] == ["Power (kW)", "Level (kWh)"]
     assert year.draw(year.data).axes[1].images[0].get_array()[3, 2] == 2 * 24 + 3
+
+
+def test_the_maps_keep_local_time_and_show_what_is_bought_before_its_repeats(make):
+    # Thirteen weeks pass the clock change of 30 March. The shift starts at 6:00 on both sides of it.
+    local = steps({("a", "b", "c"): np.zeros(91 * 24)})["time"].dt.tz_convert("Europe/Oslo")
+    shift = (local.dt.hour == 6).to_numpy(dtype=float)
+    flows = {("grid", "bought", "power"): shift, ("pump", "output", "heat"): 3 * shift}
+    study, built = LOAD | {"site": {"timezone": "Europe/Oslo"}}, [("base", "pump", 3, "kW", 0)]
+    _, year = dispatch.blocks(make([RUN], study, {"replay_dispatch": steps(flows)}, sizes=built))
+    axes, _ = year.draw(year.data).axes
+    assert axes.get_title() == "pump: output" and year.caption.endswith(": grid.")
+    assert set(np.nonzero(axes.images[0].get_array().filled(0))[0]) == {6}
 
 
 def test_unmet_energy_decides_the_year_and_the_week(make):

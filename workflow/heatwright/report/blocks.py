@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Literal
 
 import pandas as pd
 
+from heatwright.report.wording import unit_name
+
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
@@ -18,6 +20,7 @@ class Heading:
 @dataclass(frozen=True)
 class Paragraph:
     text: str
+    is_lead: bool = False
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,8 @@ class Table:
 
     @classmethod
     def of(cls, caption: str, frame: pd.DataFrame, headers: dict[str, str]) -> "Table":
+        if "unit" in headers:
+            frame = frame.assign(unit=frame["unit"].map(unit_name))
         return cls(caption, frame[list(headers)].set_axis(list(headers.values()), axis=1))
 
 

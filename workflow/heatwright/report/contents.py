@@ -19,6 +19,7 @@ from heatwright.report.sections import (
     marginal_prices,
     network,
     one_design,
+    reckoning,
     regret,
     scenarios,
     schedule,
@@ -30,26 +31,29 @@ from heatwright.report.sections import (
 
 SECTIONS = (
     answer,
+    reckoning,
     scenarios,
+    business_case,
+    sizes,
     costs,
     exact_costs,
-    sizes,
-    schedule,
-    network,
-    heat,
     front,
-    solar_targets,
     break_even,
     regret,
     one_design,
-    business_case,
     sweeps,
     marginal_prices,
     energy,
     dispatch,
+    heat,
+    network,
+    solar_targets,
+    schedule,
     typical_days,
     inputs,
 )
+OPENING = ("answer", "reckoning")
+"""The sections whose words the workbook repeats."""
 
 
 def sections_of(results: StudyResults) -> list[Section]:

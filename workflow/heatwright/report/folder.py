@@ -8,18 +8,37 @@ import pandas as pd
 import pyarrow.parquet as pq
 import yaml
 
-from heatwright.errors import InputError
+from heatwright.errors import InputError, suggest
 from heatwright.report.colours import component_colours
-from heatwright.report.wording import amount
+from heatwright.report.technologies import technologies
+from heatwright.report.wording import NOISE, UNMET, amount
 from heatwright.results import COLUMNS, DISPATCH_TABLES, read_table, table
+from heatwright.study import units
 from heatwright.study.overrides import overridden
 
 BASE_RUN = "base"
 SOLVED = ("optimal", "feasible")
 
 
+def replay_verdict(run: Any) -> str:
+    """For a row of `StudyResults.runs` that has a solution."""
+    if run.unmet_kwh > 0 or run.replay_co2_excess_t > 0:
+        return "unmet" if run.unmet_kwh > 0 else "over limit"
+    return "not needed" if pd.isna(run.typical_days) else "not run" if pd.isna(run.replay_cost) else "held"
+
+
+def distinct(frame: pd.DataFrame) -> list[tuple[list[str], pd.DataFrame]]:
+    """The runs that have the same rows, with those of the first of them."""
+    found: dict[str, tuple[list[str], pd.DataFrame]] = {}
+    for run, rows in frame.groupby("run", sort=False):
+        content = rows.drop(columns="run").round(4).to_csv(index=False)
+        found.setdefault(content, ([], rows))[0].append(str(run))
+    return list(found.values())
+
+
 class StudyResults:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, about: str | None = None) -> None:
+        """`about` names the scenario to answer for, in place of the usual one."""
         for name in ("runs.parquet", "resolved.yaml"):
             if not (folder / name).is_file():
                 raise InputError(f"has no {name}", "Run the study first.", [folder])
@@ -29,13 +48,25 @@ class StudyResults:
         self.name = str(self.study["name"])
         self.currency: str = self.study.get("currency", "EUR")
         self._tables: dict[str, pd.DataFrame] = {}
+        self.about = about
+        if about is not None and about not in self.scenarios.index:
+            raise InputError(f"has no scenario '{about}'", suggest(about, self.scenarios.index), [folder])
 
-    def setting(self, *keys: str, default: Any = None) -> Any:
+    def study_of(self, run: str) -> dict[str, Any]:
+        """The study as it was written, with the changes of that run if it is a scenario."""
+        return overridden(self.study, (self.study.get("scenarios") or {}).get(run) or {})
+
+    def setting(self, *keys: str, run: str = BASE_RUN, default: Any = None) -> Any:
         """A value of the study as it was written."""
-        value: Any = self.study
+        value: Any = self.study_of(run)
         for key in keys:
             value = value.get(key) if isinstance(value, dict) else None
         return default if value is None else value
+
+    def share(self, *keys: str, run: str, default: float = 0.0) -> float:
+        """A setting without a dimension, such as 0.05 or "5 %"."""
+        value = self.setting(*keys, run=run, default=default)
+        return float(value) if isinstance(value, int | float) else units.parse(value, "")
 
     @property
     def table_names(self) -> list[str]:
@@ -82,6 +113,8 @@ class StudyResults:
         Then it is the first scenario that can be compared with it. The best one would be the one with the rosiest
         assumptions.
         """
+        if self.about is not None:
+            return self.about
         cases = self.table("business_case")
         if ((cases["run"] == BASE_RUN) & (cases["baseline"] == BASE_RUN)).any():
             is_comparable = (cases["baseline"] == BASE_RUN) & (cases["message"] == "") & cases["npv"].notna()
@@ -101,23 +134,36 @@ class StudyResults:
         """A run that was designed on every step is its own replay."""
         return "dispatch" if pd.isna(self.runs.at[run, "typical_days"]) else "replay_dispatch"
 
-    def components_of_type(self, kind: str) -> list[str]:
-        """Those of the study, and those that a scenario adds."""
-        return list(dict.fromkeys(name for name, own in self._component_types if own == kind))
+    def added(self, run: str) -> pd.DataFrame:
+        """The rows of `sizes` for what the run buys."""
+        sizes = self.rows("sizes", run)
+        return sizes[sizes["size"] - sizes["existing"] > NOISE]
 
     @cached_property
-    def _component_types(self) -> list[tuple[str, str]]:
-        scenarios = self.setting("scenarios", default={}).values()
-        runs = [self.study, *(overridden(self.study, changes) for changes in scenarios)]
-        return [(str(name), spec.get("type")) for run in runs for name, spec in run.get("components", {}).items()]
+    def components(self) -> dict[str, dict[str, Any]]:
+        """Those of the study and those that a scenario adds, as they were first written."""
+        found: dict[str, dict[str, Any]] = {}
+        for run in (BASE_RUN, *self.setting("scenarios", default={})):
+            for name, spec in self.setting("components", run=run, default={}).items():
+                found.setdefault(str(name), spec)
+        return found
+
+    def components_of_type(self, *kinds: str) -> list[str]:
+        return [name for name, spec in self.components.items() if spec.get("type") in kinds]
 
     @cached_property
     def colours(self) -> dict[str, str]:
-        """Each component's colour, for all figures."""
-        written = map(str, self.setting("components", default={}))
-        found = (name for key in ("energy", "costs", "sizes") for name in self.table(key)["component"].unique())
-        demands = [*self.components_of_type("demand"), *self.components_of_type("process")]
-        return component_colours(list(dict.fromkeys([*written, *found])), demands)
+        """Each component's colour, for all figures. Those that a figure can show choose first."""
+        energy, sizes = self.table("energy"), self.table("sizes")
+        flowing = energy[energy[["kwh", "given_kwh", "taken_kwh"]].abs().max(axis=1) > NOISE]
+        shown = {*flowing["component"], *sizes.loc[sizes["size"] > NOISE, "component"]}
+        known = technologies(self.components) | {UNMET: "unmet"}
+        names = dict.fromkeys([*known, *energy["component"], *sizes["component"]])
+        return component_colours({name: known.get(name, "") for name in sorted(names, key=lambda n: n not in shown)})
+
+    @cached_property
+    def counts_co2(self) -> bool:
+        return bool((self.runs["emissions_t"].abs() > NOISE).any())
 
     @cached_property
     def horizon(self) -> str:
@@ -128,6 +174,25 @@ class StudyResults:
     def total(self, cost: float) -> str:
         """A total cost, or a difference of two, for a sentence."""
         return f"{amount(cost, self.currency)} {'in present value' if self.horizon else 'a year'}"
+
+    def outcome(self, cost: float, tonnes: float) -> str:
+        """A run's two totals, for a sentence."""
+        text = f"a {'profit' if cost < 0 else 'cost'} of {self.total(abs(cost))}"
+        when = f"over {self.horizon}" if self.horizon else "a year"
+        if not self.counts_co2:
+            return f"{text} {when}" if self.horizon else text
+        return f"{text} and {amount(tonnes, 't')} of CO₂ {when}"
+
+    def span(self, run: str) -> str:
+        """The time that a run's steps cover, for a sentence."""
+        return "the campaign" if self.setting("time", "campaign", run=run) else self.horizon or "the year"
+
+    @property
+    def capital_basis(self) -> str:
+        """How a total cost counts the investment, for a sentence."""
+        if self.horizon:
+            return f"the share of the investment that falls on {self.horizon}"
+        return "the investment as a yearly annuity"
 
     @property
     def cost_unit(self) -> str:
@@ -144,3 +209,8 @@ class StudyResults:
     @property
     def co2_label(self) -> str:
         return f"CO₂ ({self.co2_unit})"
+
+    @property
+    def total_labels(self) -> dict[str, str]:
+        """The columns of `runs` that are worth a panel, with their axes' labels."""
+        return {"total_cost": self.cost_label} | ({"emissions_t": self.co2_label} if self.counts_co2 else {})

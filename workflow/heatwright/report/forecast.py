@@ -9,7 +9,7 @@ from heatwright.physics.tank_forecast import Forecast
 from heatwright.report.figures.solar import forecast_course
 from heatwright.report.figures.style import save, styled
 from heatwright.report.gallery import write_csv
-from heatwright.report.workbook import MOST_CELLS, write_sheets
+from heatwright.report.workbook import write_sheets
 
 _MOST_DAYS_STEP_BY_STEP = 31
 _DECIMALS = 8
@@ -34,14 +34,11 @@ def _by_day(steps: pd.DataFrame) -> pd.DataFrame:
 def write_forecast(folder: Path, daily: pd.DataFrame, forecast: Forecast, t_start: float, about: list[str]) -> None:
     steps = forecast.steps.reset_index()
     tables = {"days": daily, "steps": _with_iso_times(steps), "streams": _with_iso_times(forecast.streams)}
-    left_out = [name for name, frame in tables.items() if frame.size > MOST_CELLS]
-    about = [*about, _UNITS, *(f"The table {name} is too long for this workbook. See {name}.csv." for name in left_out)]
-    sheets = {name: frame for name, frame in tables.items() if name not in left_out}
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for name, frame in tables.items():
             write_csv(folder / f"{name}.csv", frame.round(_DECIMALS), float_format=None)
-        write_sheets(folder / "forecast.xlsx", sheets | {"about": pd.DataFrame({"about": about})})
+        write_sheets(folder / "forecast.xlsx", "Forecast", [*about, _UNITS], tables, ".csv")
         with styled():
             is_long = len(daily) > _MOST_DAYS_STEP_BY_STEP
             figure = forecast_course(_by_day(steps) if is_long else steps, t_start, ", day by day" * is_long)

@@ -9,7 +9,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from heatwright.report.blocks import Block, Chart, Section, Table
 from heatwright.report.folder import StudyResults
-from heatwright.report.wording import number
+from heatwright.report.wording import number, plain
 from heatwright.results import write_text
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ _PROSE_FROM = 40
 def _column(header: str, values: pd.Series) -> dict[str, Any]:
     if pd.api.types.is_numeric_dtype(values):
         return {"header": header, "style": "number", "cells": [number(value) for value in values]}
-    cells = ["" if pd.isna(value) else str(value) for value in values]
+    cells = ["" if pd.isna(value) else plain(str(value)) for value in values]
     return {"header": header, "style": "prose" if max(map(len, cells)) > _PROSE_FROM else "name", "cells": cells}
 
 

@@ -26,6 +26,15 @@ class StreamLoads:
         """The streams that must be heated or cooled, in the step in which their loads add up to the most."""
         return self._streams(self.kw[(self.kw @ self.is_required).argmax()], self.is_required)
 
+    def mean_process(self) -> list[Stream] | None:
+        """The same streams with their mean loads over the hours in which any flows.
+
+        None if all that ever flow do so in the busiest step, which then stands for the process.
+        """
+        hours = self.hours * (self.kw @ self.is_required > 1e-9 * self.kw.max())
+        mean = self._streams(hours @ self.kw / hours.sum(), self.is_required)
+        return mean if len(mean) > len(self.busiest_process()) else None
+
     def at_full_load(self) -> tuple[list[Stream], list[Stream]]:
         """The process's streams and all others, each with its yearly heat over the process's full-load hours.
 

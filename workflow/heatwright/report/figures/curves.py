@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from heatwright.report.colours import INK, SLATE
-from heatwright.report.figures.style import label, legend, panels
+from heatwright.report.figures.style import in_millions, label, legend, panels
 from heatwright.report.folder import SOLVED
 from heatwright.report.wording import with_unit
 
@@ -48,7 +48,9 @@ def _draw_sizes(
     for index, (column, (component, unit)) in enumerate(sizes.items()):
         marker = _MARKERS[index % len(_MARKERS)] + ("-" if joined else "")
         size = 4 if len(x) <= _MOST_MARKERS else 1.5
-        (entries[component],) = by_unit[unit].plot(x, data[column], marker, color=colours[component], markersize=size)
+        (entries[component],) = by_unit[unit].plot(
+            x, data[column], marker, color=colours[component], ms=size, mec=INK, mew=0.3
+        )
     for unit, axes in by_unit.items():
         top = axes.dataLim.y1
         axes.set(ylabel=with_unit("Size", unit), ylim=(-0.04 * top, 1.08 * top))
@@ -76,7 +78,8 @@ def along(
     places = data[x] if joined else pd.Series(range(len(data)), data.index)
     entries: dict[str, Artist] = {}
     for axes, (column, text) in zip(grid, totals.items(), strict=False):
-        entries |= _draw_totals(axes, places, data[column], data["status"], joined)
+        divisor, text = in_millions(data[column], text)
+        entries |= _draw_totals(axes, places, data[column] / divisor, data["status"], joined)
         axes.set_ylabel(label(text, 32))
     entries |= _draw_sizes(grid[len(totals) :], places, data, sizes, colours, joined)
     margin = 0.05 * joined * (places.max() - places.min()) or 0.5

@@ -37,7 +37,8 @@ def _draw_levels(axes: Axes, rows: pd.DataFrame, colours: dict[str, str], in_seq
 def stacked_flows(data: pd.DataFrame, colours: dict[str, str], x_label: str, in_sequence: bool) -> Figure:
     """From `day`, `start_h`, `end_h`, `component`, `carrier`, `unit` and `value`. Rows in kWh are levels."""
     levels, carriers = data[data["unit"] == "kWh"], data[data["unit"] == "kW"].groupby("carrier", sort=False)
-    figure, grid = panels(len(carriers) + bool(len(levels)), 1, 1.45, sharex=True)
+    count = len(carriers) + bool(len(levels))
+    figure, grid = panels(count, 1, float(np.clip(8.4 / count, 0.95, 1.45)), sharex=True)
     figure.set_figheight(figure.get_figheight() + 0.5)
     for axes, (carrier, rows) in zip(grid, carriers, strict=False):
         _draw_flows(axes, rows, colours)
@@ -53,22 +54,33 @@ def stacked_flows(data: pd.DataFrame, colours: dict[str, str], x_label: str, in_
     return figure
 
 
-def day_maps(data: pd.DataFrame, shown: dict[str, tuple[str, str]], steps_per_day: int) -> Figure:
-    """From whole days of equal steps. `shown` gives the unit and the colour of each column to draw."""
-    figure, grid = panels(len(shown), 1 if len(shown) < 3 else 2, 1.45)
-    days = len(data) // steps_per_day
+def _mark_months(axes: Axes, days: pd.DatetimeIndex, most: int) -> None:
+    starts = np.flatnonzero(days.day == 1)
+    starts = starts[:: -(-len(starts) // most)] if len(starts) > 2 else np.arange(0, len(days), -(-len(days) // most))
+    axes.set_xticks(starts, days[starts].strftime("%b" if (days[starts].day == 1).all() else "%d %b"), ha="left")
+
+
+def day_maps(data: pd.DataFrame, shown: dict[str, tuple[str, str]]) -> Figure:
+    """From equal steps with their `day` and `hour`. `shown` gives the unit and the colour of each column to draw."""
+    columns = 1 if len(shown) < 3 else 2
+    figure, grid = panels(len(shown), columns, 1.4)
+    # An hour that the clock repeats shows its mean, and one that it skips stays blank.
+    cells = data.groupby(["hour", "day"])[list(shown)].mean().unstack()
     for axes, (column, (unit, colour)) in zip(grid, shown.items(), strict=True):
-        values = data[column].to_numpy().reshape(days, steps_per_day).T
+        values = cells[column]
+        extent = (0, values.shape[1], 0, 24)
         image = axes.imshow(
             values,
             shades(colour),
             vmin=0,
             origin="lower",
-            extent=(0.5, days + 0.5, 0, 24),
+            extent=extent,
             aspect="auto",
             interpolation="none",
+            interpolation_stage="rgba",
         )
         numeric(figure.colorbar(image, ax=axes, label=unit, aspect=12, pad=0.02).ax.yaxis, 3)
-        axes.set(title=label(column.removesuffix(f" ({unit})"), 40), xlabel="Day", ylabel="Hour", yticks=[0, 12, 24])
+        axes.set(title=label(column.removesuffix(f" ({unit})"), 40), ylabel="Time (h)", yticks=[0, 6, 12, 18, 24])
+        _mark_months(axes, pd.DatetimeIndex(values.columns), 12 // columns)
         axes.grid(visible=False)
     return figure

@@ -8,8 +8,8 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
 from heatwright.report.colours import INK, RED
-from heatwright.report.figures.style import label, legend, panels
-from heatwright.report.wording import with_unit
+from heatwright.report.figures.style import columns_for, label, legend, panels
+from heatwright.report.wording import unit_name
 
 
 def duration_curve(rows: pd.DataFrame, column: str) -> pd.DataFrame:
@@ -21,11 +21,11 @@ def duration_curve(rows: pd.DataFrame, column: str) -> pd.DataFrame:
 def real_and_modelled(data: pd.DataFrame) -> Figure:
     """From the table `duration_curves`, with a panel for each series."""
     groups = data.groupby(["name", "unit"], sort=False)
-    figure, grid = panels(len(groups), 2 if len(groups) in (2, 4) else 3, 1.8)
+    figure, grid = panels(len(groups), columns_for(len(groups)), 1.8)
     for axes, ((name, unit), rows) in zip(grid, groups, strict=True):
         (real,) = axes.plot(100 * rows["share"], rows["real"], color=INK, linewidth=1.2)
         (modelled,) = axes.plot(100 * rows["share"], rows["modelled"], "--", color=RED, linewidth=1.2)
-        axes.set(title=label(with_unit(name, unit)), xlabel="Share of the time (%)", xlim=(0, 100))
+        axes.set(title=label(name), xlabel="Share of the time (%)", ylabel=label(unit_name(unit) or "–"), xlim=(0, 100))
     legend(figure, {"Every step": real, "Typical days": modelled})
     return figure
 
@@ -45,7 +45,7 @@ def duration_curves(
 ) -> Figure:
     """From `curve`, `hours` and `column`, with a panel for each value of the column `panel`."""
     groups = data.groupby(panel, sort=False)
-    figure, grid = panels(len(groups), 2 if len(groups) in (2, 4) else 3, 2.0)
+    figure, grid = panels(len(groups), columns_for(len(groups)), 2.0)
     dashes = dict(zip(colours, cycle(("-", "--", "-.", ":"))))
     entries: dict[str, Artist] = {}
     for axes, (name, rows) in zip(grid, groups, strict=True):

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.colors import LinearSegmentedColormap, to_hex, to_rgb
 from matplotlib.figure import Figure
 
 from heatwright.report.colours import INK, SLATE
@@ -15,7 +15,11 @@ _MOST_NAMED_ROWS = 16
 
 
 def shades(colour: str) -> LinearSegmentedColormap:
-    return LinearSegmentedColormap.from_list("shades", ["#FAFAFA", colour])
+    """From nearly white to the colour. A light one goes on to a darker shade of itself."""
+    rgb = np.array(to_rgb(colour))
+    return LinearSegmentedColormap.from_list(
+        "shades", ["#FAFAFA", colour, *[to_hex(0.55 * rgb)] * int(rgb.mean() > 0.55)]
+    )
 
 
 def _draw_matrix(axes: Axes, matrix: pd.DataFrame, colour: str, room: int) -> None:

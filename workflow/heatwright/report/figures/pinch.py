@@ -7,14 +7,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from heatwright.report.colours import BLUE, DISTINCT, GREEN, GREY, RED
-from heatwright.report.figures.style import legend, panels, styled
+from heatwright.report.figures.style import legend, panels
+from heatwright.report.wording import amount
 
 _COLD, _PROCESS, _HOT = BLUE, GREEN, RED
 _DASHES = ("-", "--", "-.", ":")
+_FLAME_LEAD = 0.25
 _SHIFTED = "Shifted temperature (°C)"
 
 
-@styled()
 def composite_curves(curves: pd.DataFrame) -> Figure:
     """From `curve` (hot, cold), `heat_kw` and `temperature_c`."""
     figure, axes = _blank("Composite curves", "Temperature (°C)")
@@ -22,11 +23,10 @@ def composite_curves(curves: pd.DataFrame) -> Figure:
     cold = _draw(axes, curves, "cold", "temperature_c", "Cold streams", _COLD)
     start, end = cold["heat_kw"].min(), hot["heat_kw"].max()
     if end > start:
-        axes.axvspan(start, end, color=GREY, alpha=0.15, linewidth=0, label=f"Recovery, {_kw(end - start)}")
+        axes.axvspan(start, end, color=GREY, alpha=0.15, linewidth=0, label=f"Recovery, {amount(end - start, 'kW')}")
     return _with_legend(figure, axes)
 
 
-@styled()
 def grand_composite_curve(curve: pd.DataFrame) -> Figure:
     """From `heat_kw` and `shifted_c`, hottest first."""
     figure, axes = _blank("Grand composite curve", _SHIFTED)
@@ -34,7 +34,7 @@ def grand_composite_curve(curve: pd.DataFrame) -> Figure:
     for end, label, colour in ((curve.head(1), "Hot utility", _HOT), (curve.tail(1), "Cold utility", _COLD)):
         for heat, temperature in zip(end["heat_kw"], end["shifted_c"], strict=True):
             if heat > 0:
-                axes.plot([0, heat], [temperature] * 2, "--", color=colour, label=f"{label}, {_kw(heat)}")
+                axes.plot([0, heat], [temperature] * 2, "--", color=colour, label=f"{label}, {amount(heat, 'kW')}")
     inner = curve.iloc[1:-1]
     pinches = inner[inner["heat_kw"] == 0]
     if len(pinches):
@@ -43,7 +43,6 @@ def grand_composite_curve(curve: pd.DataFrame) -> Figure:
     return _with_legend(figure, axes)
 
 
-@styled()
 def integrated_curves(curves: pd.DataFrame) -> Figure:
     """From `curve`, `heat_kw` and `carnot`. Curves other than `process` may have any names, such as scenarios.
 
@@ -53,8 +52,8 @@ def integrated_curves(curves: pd.DataFrame) -> Figure:
     changes = process["heat_kw"].diff().abs() > 1e-6 * curves["heat_kw"].abs().max()
     own = process.loc[changes | changes.shift(-1, fill_value=False), "carnot"]
     span = own.max() - own.min()
-    is_squeezed = 0 < span < 0.5 * (curves["carnot"].max() - curves["carnot"].min())
-    figure, grid = panels(2 if is_squeezed else 1, height=3.2 if is_squeezed else 4.0, sharex=True)
+    is_squeezed = span > 0 and curves["carnot"].max() - own.max() > max(span, _FLAME_LEAD)
+    figure, grid = panels(2 if is_squeezed else 1, height=3.0 if is_squeezed else 3.6, sharex=True)
     for axes in grid:
         _draw_integrated(axes, curves)
     grid[0].set_title("Integrated composite curves")
@@ -75,7 +74,6 @@ def _draw_integrated(axes: Axes, curves: pd.DataFrame) -> None:
         axes.lines[-1].set(linewidth=1.2, linestyle=_DASHES[index % len(_DASHES)])
 
 
-@styled()
 def site_profiles(curves: pd.DataFrame) -> Figure:
     """From `curve` (source, sink), `heat_kw` and `shifted_c`."""
     figure, axes = _blank("Total site profiles", _SHIFTED)
@@ -91,7 +89,7 @@ FIGURES: dict[str, Callable[[pd.DataFrame], Figure]] = {
 
 
 def _blank(title: str, y_label: str) -> tuple[Figure, Axes]:
-    figure, (axes,) = panels(height=4.0)
+    figure, (axes,) = panels(height=3.6)
     axes.set(title=title, xlabel="Heat (kW)", ylabel=y_label)
     return figure, axes
 
@@ -106,7 +104,3 @@ def _with_legend(figure: Figure, axes: Axes) -> Figure:
     handles, labels = axes.get_legend_handles_labels()
     legend(figure, dict(zip(labels, handles, strict=True)))
     return figure
-
-
-def _kw(heat: float) -> str:
-    return f"{heat:,.0f} kW" if heat >= 100 else f"{heat:.3g} kW"

@@ -4,6 +4,10 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from itertools import pairwise
 
+import numpy as np
+
+from heatwright.report.wording import plain
+
 _ORDERING_PASSES = 4
 
 
@@ -15,6 +19,8 @@ class Node:
     colour: str
     column: int = 0
     top: float = 0.0
+    room: float = 0.0
+    """What must stay free above it, in the unit of the flows."""
     inflows: list["Link"] = field(default_factory=list)
     outflows: list["Link"] = field(default_factory=list)
 
@@ -33,6 +39,19 @@ class Link:
     target: Node
     value: float
     colour: str
+
+    def _top_at(self, node: Node, links: list["Link"]) -> float:
+        spare = node.height - sum(link.value for link in links)
+        return node.top + spare / 2 + sum(link.value for link in links[: links.index(self)])
+
+    @property
+    def start(self) -> float:
+        """Its upper edge at the source."""
+        return self._top_at(self.source, self.source.outflows)
+
+    @property
+    def end(self) -> float:
+        return self._top_at(self.target, self.target.inflows)
 
 
 def connect(source: Node, target: Node, value: float, colour: str) -> None:
@@ -66,7 +85,10 @@ def _in_flow_order(nodes: list[Node]) -> list[Node]:
             visit(node)
     for link in loops:
         _disconnect(link)
-        leaving, arriving = Node(f"to {link.target.name}", link.colour), Node(f"from {link.source.name}", link.colour)
+        leaving, arriving = (
+            Node(f"to {plain(link.target.name)}", link.colour),
+            Node(f"from {plain(link.source.name)}", link.colour),
+        )
         connect(link.source, leaving, link.value, link.colour)
         connect(arriving, link.target, link.value, link.colour)
         finished = [leaving, *finished, arriving]
@@ -92,35 +114,65 @@ def _lanes(nodes: list[Node]) -> list[Node]:
     return lanes
 
 
-def _stack(column: list[Node], gap: float) -> None:
-    top = -(sum(node.height for node in column) + gap * (len(column) - 1)) / 2
-    for node in column:
-        node.top, top = top, top + node.height + gap
+def _stack(column: list[Node], middles: list[float]) -> None:
+    """In their order and without overlap, as close to those middles as can be. Large flows have more say."""
+    offsets = np.cumsum([node.room + node.height for node in column]) - [node.height for node in column]
+    wanted = [middle - node.height / 2 for node, middle in zip(column, middles, strict=True)] - offsets
+    pools: list[tuple[float, float, int]] = []
+    for node, shift in zip(column, wanted, strict=True):
+        weight, count = node.height, 1
+        while pools and pools[-1][0] > shift:
+            above, heavier, more = pools.pop()
+            shift, weight, count = (
+                (above * heavier + shift * weight) / (heavier + weight),
+                heavier + weight,
+                count + more,
+            )
+        pools.append((shift, weight, count))
+    shifts = [shift for shift, _, count in pools for _ in range(count)]
+    for node, offset, shift in zip(column, offsets, shifts, strict=True):
+        node.top = offset + shift
+
+
+def _sort_links(node: Node) -> None:
+    node.inflows.sort(key=lambda link: link.source.middle)
+    node.outflows.sort(key=lambda link: link.target.middle)
 
 
 def _pull(node: Node, forwards: bool) -> float:
-    """Where the node's neighbours on one side want it to be."""
-    before, after = [(k.source, k.value) for k in node.inflows], [(k.target, k.value) for k in node.outflows]
-    neighbours = (before or after) if forwards else (after or before)
-    return sum(other.middle * value for other, value in neighbours) / sum(value for _, value in neighbours)
+    """The middle at which the node's flows on one side would run level."""
+    before = [(link.start - link.end, link.value) for link in node.inflows]
+    after = [(link.end - link.start, link.value) for link in node.outflows]
+    slopes = (before or after) if forwards else (after or before)
+    return node.middle + sum(drop * value for drop, value in slopes) / sum(value for _, value in slopes)
 
 
-def arrange(nodes: list[Node], gap_share: float) -> list[list[Node]]:
-    """The columns, each from the top down. The gap between nodes is a share of the fullest column's flows."""
-    ordered = _in_flow_order(nodes)
+def bypass(node: Node) -> None:
+    """Joins the only flow into a node to the only one out of it."""
+    (before,), (after,) = node.inflows, node.outflows
+    _disconnect(before)
+    _disconnect(after)
+    connect(before.source, after.target, before.value, before.colour)
+
+
+def in_columns(nodes: list[Node]) -> list[list[Node]]:
+    ordered = _in_flow_order([node for node in nodes if node.inflows or node.outflows])
     _assign_columns(ordered)
     by_column = defaultdict(list)
     for node in ordered + _lanes(ordered):
         by_column[node.column].append(node)
-    columns = [by_column[index] for index in sorted(by_column)]
-    gap = gap_share * max(sum(node.height for node in column) for column in columns)
+    return [by_column[index] for index in sorted(by_column)]
+
+
+def arrange(columns: list[list[Node]]) -> None:
+    """Sorts each column from the top down, and gives each node its place."""
     for column in columns:
-        _stack(column, gap)
+        _stack(column, [0.0] * len(column))
     for forwards in [False, True] * _ORDERING_PASSES:
         for column in columns if forwards else columns[::-1]:
+            for node in column:
+                _sort_links(node)
             column.sort(key=lambda node: _pull(node, forwards))
-            _stack(column, gap)
+            _stack(column, [_pull(node, forwards) for node in column])
     for node in (node for column in columns for node in column):
-        node.inflows.sort(key=lambda link: link.source.middle)
-        node.outflows.sort(key=lambda link: link.target.middle)
-    return columns
+        _sort_links(node)

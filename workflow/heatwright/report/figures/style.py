@@ -1,7 +1,9 @@
 """The look that all figures share."""
 
 import math
+import re
 import textwrap
+import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,15 +14,20 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import Formatter, MaxNLocator
+from PIL import Image
 
 from heatwright.report.colours import INK, PALE
+from heatwright.report.figures.fonts import drawable, families_for
+from heatwright.report.wording import plain
 
 # Inches: the two columns of a journal's page.
 WIDTH = 7.2
-_DPI = 170
+_DPI = 300
+_WORDS = re.compile(r"( +|\([^()]{1,20}\)|[^ _.-]*[_.-](?=[^\d]))")
 _STYLE: dict[str, Any] = {
     "text.parse_math": False,  # a user's name may hold dollar signs
     "font.size": 8,
@@ -46,9 +53,9 @@ _STYLE: dict[str, Any] = {
 
 
 @contextmanager
-def styled() -> Iterator[None]:
-    """Draw and save inside this, whatever the user's own matplotlibrc says. It also works as a decorator."""
-    with matplotlib.style.context(["default", _STYLE]):
+def styled(names: str = "") -> Iterator[None]:
+    """Draw and save inside this, whatever the user's own matplotlibrc says. Fonts are found for what `names` holds."""
+    with matplotlib.style.context(["default", _STYLE | {"font.family": families_for(names)}]):
         yield
 
 
@@ -73,14 +80,16 @@ def panels(count: int = 1, columns: int = 1, height: float = 3.2, **shared: Any)
     for unused in grid[count:]:
         unused.remove()
     for axes in grid[:count]:
-        numeric(axes.xaxis, {1: 7, 2: 4}.get(columns, 3))
-        numeric(axes.yaxis, 4)
+        numeric(axes.xaxis, {1: 8, 2: 5}.get(columns, 4))
+        numeric(axes.yaxis, max(round(2.5 * height), 4))
     return figure, grid[:count]
 
 
 def label(text: str, width: int = 28) -> str:
-    """Long names are wrapped, so that they leave room for the data."""
-    return textwrap.fill(text, width, max_lines=3, placeholder="…")
+    """Every name from a study is drawn through this. A long one is wrapped, also after an underscore."""
+    wrapper = textwrap.TextWrapper(width, max_lines=3, placeholder="…")
+    wrapper.wordsep_re = _WORDS
+    return wrapper.fill(drawable(plain(text)))
 
 
 def name_rows(axes: Axes, names: Iterable[str]) -> np.ndarray:
@@ -94,6 +103,16 @@ def name_rows(axes: Axes, names: Iterable[str]) -> np.ndarray:
     return places
 
 
+def columns_for(count: int) -> int:
+    """Of small panels."""
+    return 2 if count == 4 else 3
+
+
+def in_millions(values: Any, text: str) -> tuple[float, str]:
+    """The divisor and the label for an axis whose ticks would otherwise run into each other."""
+    return (1e6, text.replace("(", "(million ", 1)) if np.nanmax(np.abs(values)) >= 1e6 else (1.0, text)
+
+
 def rows_height(count: int) -> float:
     return min(0.6 + 0.24 * count, 14.0)
 
@@ -105,15 +124,20 @@ def swatches(colours: dict[str, str]) -> dict[str, Artist]:
 def legend(figure: Figure, entries: dict[str, Artist]) -> None:
     if entries:
         labels = [label(name, 40) for name in entries]
-        columns = max(min(115 // (max(map(len, labels)) + 8), 6), 1)
+        most = max(115 // (max(map(len, labels)) + 8), 1)
+        rows = 1 if sum(len(text) + 8 for text in labels) <= 115 else math.ceil(len(labels) / most)
+        columns = math.ceil(len(labels) / rows)
         figure.legend(list(entries.values()), labels, loc="outside lower center", ncols=columns)
 
 
 def save(figure: Figure, png: Path, pdf: Path) -> None:
     """The layout is worked out once for both files, and neither holds a date."""
     figure.set_dpi(_DPI)
-    if engine := figure.get_layout_engine():
-        engine.execute(figure)
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
     figure.set_layout_engine(None)
-    figure.savefig(png, dpi=_DPI)
+    # Without transparency, and packed by runs of equal pixels, this takes a fraction of savefig's time.
+    Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB").save(
+        png, dpi=(_DPI, _DPI), compress_type=zlib.Z_RLE
+    )
     figure.savefig(pdf, dpi=_DPI, metadata={"CreationDate": None})

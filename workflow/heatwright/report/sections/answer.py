@@ -3,209 +3,184 @@
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
+from heatwright.report import cautions, omissions
 from heatwright.report.blocks import Block, KeyFigures, Notice, Paragraph
-from heatwright.report.folder import BASE_RUN, StudyResults
-from heatwright.report.sections import cautions
-from heatwright.report.wording import NOISE, amount, counted, listed, number, percent, quoted
+from heatwright.report.comparison import Comparison, comparison
+from heatwright.report.folder import BASE_RUN, StudyResults, replay_verdict
+from heatwright.report.wording import NOISE, amount, counted, listed, number, percent, plain, quoted, sentences
 
 TITLE = "The answer"
-_HOW_TO_COMPARE = (
-    "Saving, payback and CO₂ cut need a baseline. Add a scenario for the plant as it is today, and name it in the "
-    "study: analyses: {business_case: {baseline: today}}."
-)
-# Below this share, the straight pieces of a cost curve make no difference to a budget.
-_NOTICEABLE_SHARE = 0.005
-
-_BASES = {
-    "every step": "This comparison counts every step of the year, not just typical days.",
-    "typical days": "This comparison rests on typical days, since a replay is missing or left demand unmet.",
-}
+KeyFigure = tuple[str, str, str]
 
 
 def blocks(results: StudyResults) -> Iterator[Block]:
-    name = results.main_run
-    if name is None:
+    if (name := results.main_run) is None:
         yield Notice("This study has no scenario results.", "failure")
+    elif results.runs.at[name, "solved"]:
+        yield from _answer(results, results.runs.loc[name])
     else:
-        run = results.runs.loc[name]
-        yield from cautions.about_run(run)
-        yield from cautions.about_doubtful_inputs(results)
-        yield from _answer(results, run) if run.solved else _no_answer(results, name)
-    yield from cautions.about_runs(results.runs[results.runs["run"] != name])
-    yield from cautions.about_other_bases(results)
+        yield from cautions.about_run(results, results.runs.loc[name])
+        yield _no_answer(results, name)
+    yield from cautions.about_doubtful_inputs(results)
     yield from cautions.about_generated_series(results)
+    yield from cautions.about_runs(results, results.runs[results.runs["run"] != name])
+    yield from cautions.about_other_bases(results)
 
 
-def _no_answer(results: StudyResults, name: str) -> Iterator[Block]:
+def _no_answer(results: StudyResults, name: str) -> Paragraph:
     others = listed(map(quoted, results.solved_scenarios))
-    rest = (
-        f"The sections below show the scenarios that have a solution: {others}."
-        if others
-        else "No scenario has a solution."
-    )
-    yield Paragraph(f"There is no design to recommend for {quoted(name)}. {rest}")
+    rest = f"The sections below show the scenarios that have a solution: {others}."
+    rest = rest if others else "No scenario has a solution."
+    return Paragraph(f"There is no design to recommend for {quoted(name)}. {rest}", is_lead=True)
 
 
 def _answer(results: StudyResults, run: Any) -> Iterator[Block]:
-    case = next(results.rows("business_case", run.run).itertuples(), None)
-    is_compared = case is not None and case.baseline != run.run and not pd.isna(case.yearly_saving)
-    if run.run != BASE_RUN and is_compared:
-        yield Paragraph(
-            f"The base run is the baseline, so this is about {quoted(run.run)}, "
-            "the first scenario that can be compared with it."
-        )
-    yield Paragraph(_what_to_build(results, run))
-    if case is not None and is_compared:
-        yield KeyFigures(_case_figures(results, run, case))
-        if case.message:
-            yield Notice(case.message)
-        yield Paragraph(
-            " ".join(filter(None, [_saving(results, case), _payback(results, case), _co2_cut(results, case)]))
-        )
-        if case.basis in _BASES:
-            yield Paragraph(_BASES[case.basis])
+    """A failure comes before the figures, and other doubts right after them."""
+    against, doubts = comparison(results, run.run), list(cautions.about_run(results, run))
+    yield from (notice for notice in doubts if notice.level == "failure")
+    which = f"This is about the scenario {quoted(run.run)}." if run.run != BASE_RUN else ""
+    yield Paragraph(sentences(which, _what_to_build(results, run), _new_schedule(results, against)), is_lead=True)
+    if against:
+        yield Paragraph(sentences(_saving(against), _payback(against), _co2_cut(against)), is_lead=True)
     else:
-        yield KeyFigures(_own_figures(results, run))
-        yield Paragraph(_why_no_case(run, case))
-    yield from _replay(results, run, case.baseline if case is not None and is_compared else None)
-    yield Paragraph(_totals(results, run))
+        yield Paragraph(sentences(_own_totals(results, run), _why_no_comparison(results, run)), is_lead=True)
+    figures = _compared_figures(against, run) if against else _own_figures(results, run)
+    yield KeyFigures([*figures, ("Replay", replay_verdict(run), f"over {results.span(run.run)}")])
+    yield _replay(results, run)
+    yield from omissions.about(results, run, against)
+    if against and against.case.message:
+        yield Notice(against.case.message)
+    yield from (notice for notice in doubts if notice.level != "failure")
 
 
 def _what_to_build(results: StudyResults, run: Any) -> str:
-    sizes = results.rows("sizes", run.run)
-    built = sizes[sizes["size"] - sizes["existing"] > NOISE]
-    if built.empty:
-        return f"Build nothing: the design for {quoted(run.run)} adds no equipment."
     items = [
-        f"{row.component} ({amount(row.size - row.existing, row.unit)}"
+        f"{plain(row.component)} ({amount(row.size - row.existing, row.unit)}"
         + (f" on top of the existing {amount(row.existing, row.unit)})" if row.existing else ")")
-        for row in built.itertuples()
+        for row in results.added(run.run).itertuples()
     ]
-    text = f"Build {listed(items, len(items))}. This takes an investment of {amount(run.investment, results.currency)}"
-    text += " after subsidies." if (results.rows("costs", run.run)["category"] == "subsidy").any() else "."
-    exact = sizes["exact_investment"].fillna(sizes["investment"]).sum()
-    if abs(exact - run.investment) > _NOTICEABLE_SHARE * abs(run.investment):
-        text += " The model follows cost curves in straight pieces."
-        text += f" On the exact curves, the investment is {amount(exact, results.currency)}."
+    if replay_verdict(run) in ("unmet", "over limit"):
+        opening = "The design, which falls short as it stands, builds"
+    else:
+        opening = "The best design found builds" if cautions.is_far_from_proven(run) else "Build"
+    if not items and run.investment <= NOISE:
+        return f"{opening} nothing. No investment is needed."
+    text = f"{opening} {listed(items, len(items)) or 'nothing'}. "
+    text += f"This takes an investment of {amount(run.investment, results.currency)}"
+    return text + (" after subsidies." if (results.rows("costs", run.run)["category"] == "subsidy").any() else ".")
+
+
+def _new_schedule(results: StudyResults, against: Comparison | None) -> str:
+    if against is None:
+        return ""
+    own, before = (
+        sorted(results.rows("schedule", run)[["day_type", "task", "start_h"]].itertuples(index=False))
+        for run in (against.case.run, against.case.baseline)
+    )
+    return "The batches also run at other times than in the baseline." if own and own != before else ""
+
+
+def _saving(against: Comparison) -> str:
+    case, money = against.case, against.results.currency
+    change = f"{amount(abs(case.yearly_saving), money)} a year {'less' if case.yearly_saving > 0 else 'more'}"
+    text = f"Against the baseline {quoted(case.baseline)}, the plant costs "
+    text += f"{change if abs(case.yearly_saving) >= 0.5 else 'the same'} to run"
+    text += ", on average." if against.results.horizon else "."
+    if (spent := against.baseline.investment) > NOISE:
+        text += f" The baseline itself needs {amount(spent, money)},"
+        text += f" so this design invests {amount(abs(case.investment), money)}"
+        text += " more." if case.investment >= 0 else " less."
     return text
 
 
-def _own_figures(results: StudyResults, run: Any) -> list[tuple[str, str, str]]:
+def _payback(against: Comparison) -> str:
+    case = against.case
+    if case.investment <= NOISE:
+        return "There is no extra investment to pay back."
+    subject = "The extra investment" if against.baseline.investment > NOISE else "The investment"
+    if pd.isna(case.payback_years):
+        return f"{subject} never pays back."
+    text = f"{subject} pays back in {counted(case.payback_years, 'year')}"
+    if case.payback_years > case.years:
+        text += f", if the last year's saving goes on beyond the {counted(case.years, 'year')} appraised"
+    return f"{text}, but does not earn its cost of capital." if case.npv < -0.5 else f"{text}."
+
+
+def _co2_share(against: Comparison) -> str:
+    before = against.tonnes_before
+    return percent(abs(against.case.co2_avoided_t_per_year) / before) if before > NOISE else ""
+
+
+def _co2_cut(against: Comparison) -> str:
+    if not against.changes_co2:
+        return "CO₂ emissions stay the same." if against.results.counts_co2 else "The study counts no CO₂."
+    avoided = against.case.co2_avoided_t_per_year
+    change = ", or ".join(filter(None, [f"{amount(abs(avoided), 't')} a year", _co2_share(against)]))
+    return f"CO₂ emissions {'fall' if avoided > 0 else 'rise'} by {change}."
+
+
+def _compared_figures(against: Comparison, run: Any) -> list[KeyFigure]:
+    case, money = against.case, against.results.currency
+    saving, avoided = case.yearly_saving, case.co2_avoided_t_per_year if against.changes_co2 else 0.0
+    extra = f", {number(abs(case.investment))} {'more' if case.investment >= 0 else 'less'} than the baseline"
+    figures = [
+        ("Investment", number(run.investment), money + extra * bool(against.baseline.investment > NOISE)),
+        (
+            "Saving" if saving > -0.5 else "Extra running cost",
+            number(abs(saving) * (abs(saving) >= 0.5)),
+            f"{money}/year",
+        ),
+    ]
+    if case.investment > NOISE:
+        years = "years, without exchangers" if omissions.leaves_out_exchangers(against.results, run.run) else "years"
+        figures.append(
+            ("Payback", *(("never", "") if pd.isna(case.payback_years) else (number(case.payback_years), years)))
+        )
+    if against.results.counts_co2:
+        unit = ", or ".join(filter(None, ["t/year", _co2_share(against) if avoided else ""]))
+        figures.append(("CO₂ cut" if avoided >= 0 else "CO₂ rise", number(abs(avoided)), unit))
+    return figures
+
+
+def _best_totals(run: Any) -> tuple[float, float]:
+    """Cost and tonnes. A replay that left demand unmet has no price on it, and would look too cheap."""
+    if replay_verdict(run) in ("held", "over limit"):
+        return run.replay_cost, run.replay_emissions_t
+    return run.total_cost, run.emissions_t
+
+
+def _own_totals(results: StudyResults, run: Any) -> str:
+    return f"Counting {results.capital_basis}, the plant comes to {results.outcome(*_best_totals(run))}."
+
+
+def _own_figures(results: StudyResults, run: Any) -> list[KeyFigure]:
+    cost, tonnes = _best_totals(run)
     return [
         ("Investment", number(run.investment), results.currency),
-        ("Profit" if run.total_cost < 0 else "Total cost", number(abs(run.total_cost)), results.cost_unit),
-        ("CO₂", number(run.emissions_t), results.co2_unit),
+        ("Profit" if cost < 0 else "Total cost", number(abs(cost)), results.cost_unit),
+        *[("CO₂", number(tonnes), results.co2_unit)] * results.counts_co2,
     ]
 
 
-def _case_figures(results: StudyResults, run: Any, case: Any) -> list[tuple[str, str, str]]:
-    saving, avoided, money = case.yearly_saving, case.co2_avoided_t_per_year, results.currency
-    figures = [("Investment", number(run.investment), money)]
-    if abs(run.investment - case.investment) > NOISE:
-        figures.append(
-            (f"{'More' if case.investment >= 0 else 'Less'} than the baseline", number(abs(case.investment)), money)
-        )
-    figures.append(("Saving" if saving > -NOISE else "Extra running cost", number(abs(saving)), f"{money}/year"))
-    if case.investment > NOISE:
-        never = pd.isna(case.payback_years)
-        figures.append(("Payback", "never" if never else number(case.payback_years), "" if never else "years"))
-    return [*figures, ("CO₂ cut" if avoided > -NOISE else "CO₂ rise", number(abs(avoided)), "t/year")]
-
-
-def _why_no_case(run: Any, case: Any) -> str:
-    if case is None:
-        return _HOW_TO_COMPARE
-    if case.baseline == run.run:
-        return (
-            f"{quoted(run.run)} is itself the baseline, and no solved scenario has the same prices and loads. "
-            "For a saving and a payback, name the scenario of today's plant as analyses.business_case.baseline."
-        )
-    return f"There is no saving or payback to give, since the baseline {quoted(case.baseline)} has no solution."
-
-
-def _saving(results: StudyResults, case: Any) -> str:
-    money = results.currency
-    change = f"{amount(abs(case.yearly_saving), money)} a year {'less' if case.yearly_saving > -NOISE else 'more'}"
-    text = f"Against the baseline {quoted(case.baseline)}, the plant costs {change} to run"
-    text += ", on average." if results.horizon else "."
-    if (spent := results.runs.at[case.baseline, "investment"]) > NOISE:
-        side = "more" if case.investment >= 0 else "less"
-        text += f" The baseline itself needs {amount(spent, money)},"
-        text += f" so this design invests {amount(abs(case.investment), money)} {side}."
-    return text
-
-
-def _payback(results: StudyResults, case: Any) -> str:
-    worth = f"Over {counted(case.years, 'year')}, counting what the equipment is then still worth,"
-    worth += f" the net present value is {amount(case.npv, results.currency)}"
-    worth += "." if pd.isna(case.irr) else f", and the internal rate of return is {percent(case.irr)}."
-    if case.investment <= NOISE:
-        return f"There is no extra investment to pay back. {worth}"
-    subject = "The extra investment" if results.runs.at[case.baseline, "investment"] > NOISE else "The investment"
-    if pd.isna(case.payback_years):
-        return f"{subject} never pays back. {worth}"
-    late = ", if the last year's saving goes on beyond the appraisal" if case.payback_years > case.years else ""
-    return f"{subject} pays back in {counted(case.payback_years, 'year')}{late}. {worth}"
-
-
-def _baseline_tonnes(results: StudyResults, case: Any) -> float:
-    """The yearly mean over the years of the appraisal, in which the study's last year repeats."""
-    replayed = results.rows("replay_emissions", case.baseline)
-    rows = replayed if case.basis == "every step" and len(replayed) else results.rows("emissions", case.baseline)
-    tonnes = rows.groupby("year")["emissions_t"].sum().to_numpy()
-    return float(tonnes[np.minimum(np.arange(int(case.years)), len(tonnes) - 1)].mean()) if len(tonnes) else 0.0
-
-
-def _co2_cut(results: StudyResults, case: Any) -> str:
-    avoided, before = case.co2_avoided_t_per_year, _baseline_tonnes(results, case)
-    if abs(avoided) < NOISE:
-        return "CO₂ emissions stay the same."
-    share = f", or {percent(abs(avoided) / before)}" if before > NOISE else ""
-    return f"CO₂ emissions {'fall' if avoided > 0 else 'rise'} by {amount(abs(avoided), 't')} a year{share}."
-
-
-def _cost(results: StudyResults, cost: float) -> str:
-    text = amount(abs(cost), results.currency) + ("" if results.horizon else " a year")
-    return f"a profit of {text}" if cost < 0 else f"a cost of {text}"
-
-
-def _tonnes(results: StudyResults, tonnes: float) -> str:
-    return f"{amount(tonnes, 't')} of CO₂ {f'summed over {results.horizon}' if results.horizon else 'a year'}"
-
-
-def _totals(results: StudyResults, run: Any) -> str:
-    basis = f"as a present value over {results.horizon}, with those years' share of the investment"
-    basis = basis if results.horizon else "with the investment as an annuity"
-    days = "In all" if pd.isna(run.typical_days) else f"As designed, on {counted(run.typical_days, 'typical day')}"
-    figures = f"{_cost(results, run.total_cost)} ({basis}) and {_tonnes(results, run.emissions_t)}"
-    return f"{days}, the plant comes to {figures}."
-
-
-def _replay(results: StudyResults, run: Any, baseline: str | None) -> Iterator[Notice]:
-    span = "the campaign" if results.setting("time", "campaign") else results.horizon or "the year"
-    if pd.isna(run.typical_days):
-        yield Notice(f"The design was made on every step of {span}, so it needs no replay.", "good")
-    elif pd.isna(run.replay_cost):
-        yield Notice(f"The design was not replayed over every step of {span}, so it may fall short on other days.")
+def _why_no_comparison(results: StudyResults, run: Any) -> str:
+    baseline = next(iter(results.rows("business_case", run.run)["baseline"]), None)
+    if baseline is None:
+        reason = "the study names no baseline to compare with"
+    elif baseline == run.run:
+        reason = f"{quoted(run.run)} is itself the baseline"
     else:
-        figures = f"{_cost(results, run.replay_cost)} and {_tonnes(results, run.replay_emissions_t)}"
-        if run.unmet_kwh > 0 or run.replay_co2_excess_t > 0:
-            yield Notice(f"The replay over every step of {span} did not hold. It comes to {figures}.", "failure")
-        else:
-            text = f"The replay held: over every step of {span}, the design meets all demand and comes to {figures}."
-            yield Notice(text + _advantage(results, run, baseline), "good")
+        reason = f"the baseline {quoted(baseline)} has no solution"
+    return f"There is no saving, payback or CO₂ cut to give, since {reason}."
 
 
-def _advantage(results: StudyResults, run: Any, baseline: str | None) -> str:
-    """A small error in each of two totals can be a large one in their difference."""
-    other = results.runs.loc[baseline] if baseline else None
-    if other is None or pd.isna(other.replay_cost) or other.unmet_kwh > 0:
-        return ""
-    replayed, designed = (
-        f"{results.total(abs(lead))} {'below' if lead >= 0 else 'above'}"
-        for lead in (other.replay_cost - run.replay_cost, other.total_cost - run.total_cost)
-    )
-    return f" Its total cost is {replayed} the baseline's in the replay, and {designed} it on the typical days."
+def _replay(results: StudyResults, run: Any) -> Notice:
+    span, verdict = results.span(run.run), replay_verdict(run)
+    if verdict == "not needed":
+        return Notice(f"The design was made on every step of {span}, so it needs no replay.", "good")
+    if verdict == "not run":
+        return Notice(f"The design was not replayed over every step of {span}, so it may fall short on other days.")
+    if verdict == "held":
+        return Notice(f"The replay held: run through every step of {span}, the design meets all demand.", "good")
+    return Notice(f"The replay over every step of {span} did not hold.", "failure")

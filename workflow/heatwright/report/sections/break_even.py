@@ -6,6 +6,7 @@ from functools import partial
 from heatwright.report.blocks import Block, Chart, Paragraph, Table
 from heatwright.report.figures.bars import break_even_shares
 from heatwright.report.folder import StudyResults
+from heatwright.report.wording import listed, quoted, unit_name
 
 TITLE = "Break-even costs"
 
@@ -17,11 +18,15 @@ def blocks(results: StudyResults) -> Iterator[Block]:
             yield Paragraph("There is nothing to list: no examined run that has a solution rejected a technology.")
         return
     yield Paragraph(
-        "These technologies were not chosen. Each would be built if its capex alone fell to the break-even value."
+        "These technologies were not chosen. Each would be built if its capex alone, the investment for each unit of "
+        "size, fell to the break-even value."
     )
     draw = partial(break_even_shares, colours=results.colours)
-    yield Chart("break_even", "Break-even capex of the rejected technologies.", rows.drop(columns="message"), draw)
-    shown = rows.assign(per=(f"{results.currency}/" + rows["unit"]).str.removesuffix("/"), cut=100 * rows["cut"])
+    caption = f"Break-even capex of the technologies rejected in {listed(map(quoted, rows['run'].unique()))}."
+    yield Chart("break_even", caption, rows.drop(columns="message"), draw)
+    shown = rows.assign(
+        per=(f"{results.currency}/" + rows["unit"].map(unit_name)).str.removesuffix("/"), cut=100 * rows["cut"]
+    )
     headers = {
         "run": "Scenario",
         "component": "Technology",

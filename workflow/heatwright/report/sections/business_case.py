@@ -3,24 +3,24 @@
 from collections.abc import Iterator
 from functools import partial
 
+import numpy as np
 import pandas as pd
 
 from heatwright.report.blocks import Block, Chart, Notice, Paragraph, Table
+from heatwright.report.comparison import Comparison
 from heatwright.report.figures.bars import compared
 from heatwright.report.figures.product import cost_against_cut
 from heatwright.report.folder import StudyResults
+from heatwright.report.omissions import leaves_out_exchangers
 from heatwright.report.wording import NOISE, listed, quoted
 
 TITLE = "Business case"
 _MARK = " *"
 
 
-def _table(results: StudyResults, cases: pd.DataFrame) -> Table:
+def _headers(results: StudyResults) -> dict[str, str]:
     money = results.currency
-    shown = cases.assign(
-        irr=100 * cases["irr"], payback_years=cases["payback_years"].where(cases["investment"] > NOISE)
-    )
-    headers = {
+    return {
         "label": "Scenario",
         "baseline": "Baseline",
         "investment": f"Extra investment ({money})",
@@ -32,6 +32,17 @@ def _table(results: StudyResults, cases: pd.DataFrame) -> Table:
         "co2_avoided_t_per_year": "CO₂ avoided (t/year)",
         "abatement_cost": f"Abatement cost ({money}/t)",
     }
+
+
+def _table(results: StudyResults, cases: pd.DataFrame) -> Table:
+    changes_co2 = np.array([Comparison(results, case).changes_co2 for case in cases.itertuples()])
+    shown = cases.assign(
+        irr=100 * cases["irr"],
+        payback_years=cases["payback_years"].where(cases["investment"] > NOISE),
+        co2_avoided_t_per_year=cases["co2_avoided_t_per_year"].where(changes_co2, 0.0 if results.counts_co2 else None),
+        abatement_cost=cases["abatement_cost"].where(changes_co2),
+    )
+    headers = _headers(results)
     caption = "A dash means that the figure does not exist, such as a payback that never comes."
     if cases["baseline"].nunique() == 1:
         del headers["baseline"]
@@ -66,6 +77,8 @@ def blocks(results: StudyResults) -> Iterator[Block]:
         )
     cases = cases.dropna(subset="npv")
     cases = cases.assign(label=cases["run"].where(cases["message"] == "", cases["run"] + _MARK))
+    if any(leaves_out_exchangers(results, run) for run in cases["run"]):
+        yield Notice("These figures leave out the heat exchangers.")
     if len(cases):
         yield Paragraph(
             "The saving is the mean yearly fall in running costs, and the payback is not discounted. "
@@ -76,9 +89,11 @@ def blocks(results: StudyResults) -> Iterator[Block]:
             yield Notice(f"{_MARK.strip()} {listed(map(quoted, noted['run']))}: {message}")
         yield _table(results, cases)
     if len(cases) > 1:
-        labels = {"npv": f"Net present value ({results.currency})", "co2_avoided_t_per_year": "CO₂ avoided (t/year)"}
-        draw = partial(compared, labels=labels, marks={}, names=("", ""))
-        yield Chart("business_case", "Each scenario against its baseline.", cases[["label", "baseline", *labels]], draw)
+        # Net present values over different numbers of years must not stand side by side as bars.
+        charted = ("investment", "yearly_saving", *["co2_avoided_t_per_year"] * results.counts_co2)
+        labels = {column: _headers(results)[column] for column in charted}
+        data = cases[["label", "baseline", *labels]]
+        yield Chart("business_case", "Each scenario against its baseline.", data, partial(compared, labels=labels))
     if len(with_product := every.dropna(subset="cost_per_product")):
         yield _per_product(results, with_product)
         yield from _against_cut(results, with_product)

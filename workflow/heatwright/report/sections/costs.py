@@ -35,9 +35,8 @@ def blocks(results: StudyResults) -> Iterator[Block]:
     data = data[data["cost"].abs().groupby(data["category"]).transform("max") > NOISE]
     if data.empty:
         return
-    capital = "the share that falls on these years" if results.horizon else "a yearly annuity"
     draw = partial(stacked_costs, colours=category_colours(data["category"]), axis_label=f"Cost ({results.cost_unit})")
-    caption = f"Costs by category, as designed. Investment counts as {capital}, and revenue is negative."
+    caption = f"Costs by category, as designed, with {results.capital_basis}. Revenue is negative."
     yield Chart("costs", caption, data, draw)
     if results.shown_run in set(costs["run"]):
         yield _breakdown(results, str(results.shown_run))

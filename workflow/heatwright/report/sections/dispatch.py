@@ -7,10 +7,9 @@ import numpy as np
 import pandas as pd
 
 from heatwright.report.blocks import Block, Chart
-from heatwright.report.colours import UNMET
 from heatwright.report.figures.dispatch import day_maps, stacked_flows
 from heatwright.report.folder import StudyResults
-from heatwright.report.wording import counted, quoted
+from heatwright.report.wording import UNMET, listed, plain, quoted
 from heatwright.results import STREAM_CARRIER
 
 TITLE = "Operation"
@@ -68,7 +67,7 @@ def _flow_chart(
         draw = partial(stacked_flows, colours=results.colours, x_label=x_label, in_sequence=in_sequence)
         caption += " Supply is above zero, and use below."
         if (data["carrier"] == STREAM_CARRIER).any():
-            caption += f" {STREAM_CARRIER} has each component's net heat."
+            caption += " The heat streams show each component's net heat."
         yield Chart(name, caption, data, draw)
 
 
@@ -84,24 +83,36 @@ def _typical_days(results: StudyResults, run: str) -> Iterator[Chart]:
         yield from _flow_chart(results, f"days_{run}", caption, steps, "Typical days of 24 h", False)
 
 
-def _maps(results: StudyResults, run: str, steps: pd.DataFrame, year: int) -> Iterator[Chart]:
-    times, per_day = steps["time"].drop_duplicates(), round(24 / steps["hours"].iloc[0])
-    whole = len(times) // per_day * per_day
-    rows = _active(steps[steps["quantity"].isin(_TELLING)])
-    columns, shown = {"time": times.iloc[:whole].array}, {}
-    for component, own in list(rows.groupby("component", observed=True))[:_MOST_MAPS]:
+def _courses(results: StudyResults, run: str, steps: pd.DataFrame) -> dict[tuple[str, str], np.ndarray]:
+    """Each component's most telling quantity: first what is unmet, then what the run buys, then the rest."""
+    courses = {}
+    for component, own in _active(steps[steps["quantity"].isin(_TELLING)]).groupby("component", observed=True):
         quantity = min(own["quantity"].unique(), key=_TELLING.index)
+        values = own[own["quantity"] == quantity]
+        courses[str(component), quantity] = values["value"].abs().groupby(values["step"]).sum().to_numpy()
+    bought = set(results.added(run)["owner"]) | set(results.added(run)["component"])
+    return dict(sorted(courses.items(), key=lambda item: (item[0][0] != UNMET, item[0][0] not in bought)))
+
+
+def _maps(results: StudyResults, run: str, steps: pd.DataFrame, year: int, timezone: str) -> Iterator[Chart]:
+    times = steps["time"].drop_duplicates().sort_values().reset_index(drop=True)
+    local = times.dt.tz_convert(timezone).dt.tz_localize(None)
+    columns = {"time": times, "day": local.dt.normalize(), "hour": local.dt.hour + local.dt.minute / 60}
+    shown: dict[str, tuple[str, str]] = {}
+    left_out = []
+    for (component, quantity), values in _courses(results, run, steps).items():
+        is_repeat = any(np.allclose(values / values.max(), columns[c] / columns[c].max(), atol=0.01) for c in shown)
+        if is_repeat or np.ptp(values) < _IDLE_KW or len(shown) == _MOST_MAPS:
+            left_out.append(plain(component))
+            continue
         unit = "kWh" if quantity == "level" else "kW"
-        column, values = f"{component}: {quantity} ({unit})", own[own["quantity"] == quantity]
-        columns[column] = values["value"].abs().groupby(values["step"]).sum().to_numpy()[:whole]
-        shown[column] = unit, results.colours[str(component)]
-    if shown and whole > _DAYS_SHOWN * per_day:
-        caption = f"Every step of {quoted(run)} in {year}, on the site's clock of the first day, without clock changes."
-        if (left_out := rows["component"].nunique() - len(shown)) > 0:
-            caption += f" Not shown: {counted(left_out, 'further component')}."
-        yield Chart(
-            f"year_{run}", caption, pd.DataFrame(columns), partial(day_maps, shown=shown, steps_per_day=per_day)
-        )
+        column = f"{plain(component)}: {quantity} ({unit})"
+        columns[column], shown[column] = pd.Series(values), (unit, results.colours[component])
+    if shown and local.dt.normalize().nunique() > _DAYS_SHOWN:
+        caption = f"Every step of {quoted(run)} in {year}, by day and local time."
+        if left_out:
+            caption += f" Left out, as constant, like another or for lack of room: {listed(left_out)}."
+        yield Chart(f"year_{run}", caption, pd.DataFrame(columns), partial(day_maps, shown=shown))
 
 
 def _telling_year(results: StudyResults, run: str, table: str) -> int:
@@ -113,15 +124,15 @@ def _telling_year(results: StudyResults, run: str, table: str) -> int:
 def blocks(results: StudyResults) -> Iterator[Block]:
     if (run := results.shown_run) is None:
         return
-    table, timezone = results.every_step_table(run), results.setting("site", "timezone", default="UTC")
+    table, timezone = results.every_step_table(run), results.setting("site", "timezone", run=run, default="UTC")
     year = _telling_year(results, run, table)
     steps = results.steps(run, table, year=year)
     if steps.empty:
         yield from _typical_days(results, run) if table != "dispatch" else ()
         return
     week, reason = telling_week(steps, timezone)
-    calendar = results.setting("time", "year", default=year)
+    calendar = results.setting("time", "year", run=run, default=year)
     when = f"{year}" if calendar == year else f"{year}, on the calendar of {calendar}"
     caption = f"{quoted(run)} in {reason} ({when}){', from the replay' if table != 'dispatch' else ''}."
     yield from _flow_chart(results, f"week_{run}", caption, week, f"Local time ({timezone})", True)
-    yield from _maps(results, run, steps, year)
+    yield from _maps(results, run, steps, year, timezone)

@@ -12,33 +12,46 @@ from heatwright.report.blocks import Block, Chart, Paragraph, Table
 from heatwright.report.figures import pinch as figures
 from heatwright.report.folder import StudyResults
 from heatwright.report.stream_loads import StreamLoads, stream_loads
-from heatwright.report.wording import listed, number, quoted
+from heatwright.report.wording import listed, number, quoted, sentences
 
 TITLE = "Heat integration"
 _MOST_OVERLAID = 4
 _POOLED = "all zones pooled"
 
 
-def _targets(run: str, streams: list[Stream]) -> Table:
-    zones = by_zone(streams)
-    groups = zones | {_POOLED: streams} if len(zones) > 1 else {"": streams}
-    frame = pd.DataFrame({"zone": zone, **asdict(pinch.targets(own))} for zone, own in groups.items())
+def _targets(run: str, by_loads: dict[str, list[Stream]]) -> Table:
+    rows = []
+    for loads, streams in by_loads.items():
+        zones = by_zone(streams)
+        groups = zones | {_POOLED: streams} if len(zones) > 1 else {"": streams}
+        rows += [{"loads": loads, "zone": zone, **asdict(pinch.targets(own))} for zone, own in groups.items()]
+    frame = pd.DataFrame(rows)
     frame["pinch"] = [", ".join(map(number, pinches)) or "none" for pinches in frame["inner_pinch_shifted_c"]]
     headers = {
+        "loads": "Loads",
         "zone": "Zone",
         "hot_utility_kw": "Least heating (kW)",
         "cold_utility_kw": "Least cooling (kW)",
         "recovery_kw": "Most recovery (kW)",
         "pinch": "Pinch, shifted (°C)",
     }
-    return Table.of(f"The pinch targets of {quoted(run)}, without heat pumps or stores.", frame, headers)
+    return Table.of(f"The pinch targets of {quoted(run)}, without heat pumps.", frame, headers)
 
 
-def _process(run: str, loads: StreamLoads) -> Iterator[Block]:
-    streams = loads.busiest_process()
-    left_out = " Optional streams are left out." if loads.rows["optional"].any() else ""
-    yield Paragraph(f"The targets and the process's own curves are for the step with the highest loads.{left_out}")
-    yield _targets(run, streams)
+def _process(run: str, loads: StreamLoads, has_matches: bool) -> Iterator[Block]:
+    streams, mean = loads.busiest_process(), loads.mean_process()
+    text = "The targets and the process's own curves are for the step with the highest loads."
+    if mean:
+        text = (
+            "The streams flow at different times, so the curves show their mean loads over the hours in which any "
+            "flows. To recover heat between streams that do not flow together takes a store."
+        )
+    left_out = "Optional streams are left out." if loads.rows["optional"].any() else ""
+    yield Paragraph(
+        sentences(text, left_out, "The loads are what the schedule's matches leave." if has_matches else "")
+    )
+    yield _targets(run, {"mean": mean, "busiest step": streams} if mean else {"": streams})
+    streams = mean or streams
     has_zones = len(by_zone(streams)) > 1
     which = quoted(run) + (f", {_POOLED}" if has_zones else "")
     if len({stream.kind for stream in streams}) > 1:
@@ -89,5 +102,5 @@ def blocks(results: StudyResults) -> Iterator[Block]:
     if not loads:
         return
     run = results.shown_run if results.shown_run in loads else next(iter(loads))
-    yield from _process(run, loads[run])
+    yield from _process(run, loads[run], not results.rows("matches", run).empty)
     yield from _integrated(loads)

@@ -6,10 +6,12 @@ import pandas as pd
 
 from heatwright.report.blocks import Block, Chart, Paragraph, Table
 from heatwright.report.figures.network import grid_diagram
-from heatwright.report.folder import StudyResults
-from heatwright.report.wording import quoted
+from heatwright.report.folder import StudyResults, distinct
+from heatwright.report.wording import NOISE, quoted
 
 TITLE = "Exchanger network"
+_SIDES = ("hot", "cold")
+_MOST_OTHER_DIAGRAMS = 3
 
 
 def _with_loads(results: StudyResults, run: str) -> pd.DataFrame:
@@ -31,18 +33,46 @@ def _with_loads(results: StudyResults, run: str) -> pd.DataFrame:
     )
     units = results.rows("exchangers", run).join(figures, on="exchanger").fillna({"heat_kw": 0.0, "mwh": 0.0})
     units = units.sort_values("stage", kind="stable")
-    return units.assign(number=range(1, len(units) + 1))
+    return _stream_names(units).assign(number=range(1, len(units) + 1))
+
+
+def _stream_names(units: pd.DataFrame) -> pd.DataFrame:
+    """The tables say `<component>.<stream>`. One of the two is enough for a utility, and for the only process."""
+    sides = [
+        (name, flag) for side in _SIDES for name, flag in zip(units[side], units[f"{side}_is_process"], strict=True)
+    ]
+    owners = {name.partition(".")[0] for name, is_process in sides if is_process}
+
+    def short(name: str, is_process: bool) -> str:
+        if is_process:
+            return name.partition(".")[2] or name if len(owners) == 1 else name
+        return " or ".join(part.removesuffix(".heat") for part in name.split(" or "))
+
+    return units.assign(**{side: list(map(short, units[side], units[f"{side}_is_process"])) for side in _SIDES})
 
 
 def _bought(results: StudyResults) -> Iterator[Table]:
     units = results.rows("exchangers", *results.solved_scenarios)
-    bought = units[(units["area_m2"] > units["existing_m2"]) & (units["run"] != results.shown_run)]
-    headers = {"run": "Scenario", "exchanger": "Exchanger", "added": "Area added (m²)"}
+    bought = units[(units["area_m2"] > units["existing_m2"] + NOISE) & (units["run"] != results.shown_run)]
+    headers = {"run": "Scenario", "hot": "Hot side", "cold": "Cold side", "added": "Area added (m²)"}
     if len(bought):
-        shown = bought.assign(added=bought["area_m2"] - bought["existing_m2"])
+        shown = _stream_names(bought.assign(added=bought["area_m2"] - bought["existing_m2"]))
         yield Table.of(
             "What the other scenarios buy.", shown, headers | {"investment": f"Investment ({results.currency})"}
         )
+
+
+def _diagram(run: str, units: pd.DataFrame) -> Chart:
+    caption = f"The network of {quoted(run)}, with each exchanger's highest load. H marks a heater, and C a cooler."
+    return Chart(f"network_{run}", caption, units, grid_diagram)
+
+
+def _other_diagrams(results: StudyResults) -> Iterator[Chart]:
+    """Of the scenarios that join other streams."""
+    units = results.rows("exchangers", *results.solved_scenarios)[["run", *_SIDES]].sort_values(list(_SIDES))
+    others = {runs[0] for runs, _ in distinct(units) if results.shown_run not in runs}
+    for run in [run for run in results.solved_scenarios if run in others][:_MOST_OTHER_DIAGRAMS]:
+        yield _diagram(run, _with_loads(results, run))
 
 
 def blocks(results: StudyResults) -> Iterator[Block]:
@@ -54,10 +84,10 @@ def blocks(results: StudyResults) -> Iterator[Block]:
         "Areas follow from the true logarithmic mean temperature difference in counter-current flow, and costs from "
         "the exact cost law. Exchangers of one stage on one stream lie in parallel branches."
     )
-    caption = f"The network of {quoted(run)}, with each exchanger's highest load. H marks a heater, and C a cooler."
-    yield Chart(f"network_{run}", caption, units, grid_diagram)
+    yield _diagram(run, units)
     headers = {
         "number": "No.",
+        "name": "Name",
         "hot": "Hot side",
         "cold": "Cold side",
         "area_m2": "Area (m²)",
@@ -67,5 +97,7 @@ def blocks(results: StudyResults) -> Iterator[Block]:
         "approach_k": "Closest approach (K)",
         "investment": f"Investment ({results.currency})",
     }
-    yield Table.of(f"The exchangers of {quoted(run)}.", units, headers)
+    named = units.assign(name=units["exchanger"].where(units["existing_m2"] > 0, "new"))
+    yield Table.of(f"The exchangers of {quoted(run)}.", named, headers)
     yield from _bought(results)
+    yield from _other_diagrams(results)

@@ -2,31 +2,22 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 import pandas as pd
 
 from heatwright.report.blocks import Block, Chart, Paragraph, Table
 from heatwright.report.figures.bars import compared
-from heatwright.report.folder import StudyResults
+from heatwright.report.folder import StudyResults, replay_verdict
 from heatwright.report.wording import status_name
 
 TITLE = "Scenarios"
-
-
-def _replay_verdict(run: Any) -> str:
-    if not run.solved:
-        return ""
-    if pd.isna(run.typical_days) or pd.isna(run.replay_cost):
-        return "not needed" if pd.isna(run.typical_days) else "not run"
-    return "unmet" if run.unmet_kwh > 0 else "over limit" if run.replay_co2_excess_t > 0 else "held"
 
 
 def _table(results: StudyResults, runs: pd.DataFrame, design: str) -> Table:
     shown = runs.assign(
         status=runs["status"].map(status_name),
         gap=(100 * runs["gap"]).round(2),
-        replay=[_replay_verdict(run) for run in runs.itertuples()],
+        replay=[replay_verdict(run) if run.solved else "" for run in runs.itertuples()],
         unmet_kwh=runs["unmet_kwh"].where(runs["unmet_kwh"] > 0),
     )
     headers = {
@@ -41,7 +32,10 @@ def _table(results: StudyResults, runs: pd.DataFrame, design: str) -> Table:
         "replay": "Replay",
         "unmet_kwh": "Unmet (kWh)",
     }
-    return Table.of(f"{results.cost_label} and {results.co2_label}. A negative cost is a profit.", shown, headers)
+    if not results.counts_co2:
+        del headers["emissions_t"], headers["replay_emissions_t"]
+    units = f"{results.cost_label} and {results.co2_label}" if results.counts_co2 else results.cost_label
+    return Table.of(f"{units}.{' A negative cost is a profit.' * bool((runs['total_cost'] < 0).any())}", shown, headers)
 
 
 def blocks(results: StudyResults) -> Iterator[Block]:
@@ -58,7 +52,7 @@ def blocks(results: StudyResults) -> Iterator[Block]:
     yield _table(results, runs, design)
     if len(results.solved_scenarios) > 1:
         marks = {"total_cost": "replay_cost", "emissions_t": "replay_emissions_t"}
-        labels = {"total_cost": results.cost_label, "emissions_t": results.co2_label}
+        labels = results.total_labels
         draw = partial(compared, labels=labels, marks=marks, names=(design.capitalize(), "Replay over every step"))
         data = runs.loc[results.solved_scenarios, ["run", *marks, *marks.values()]]
         yield Chart("scenarios", "Cost and emissions of the scenarios that have a solution.", data, draw)

@@ -5,10 +5,10 @@ from functools import partial
 
 import pandas as pd
 
-from heatwright.report.blocks import Block, Chart, Table
+from heatwright.report.blocks import Block, Chart, Paragraph, Table
 from heatwright.report.figures.schedule import gantt, tank_course
-from heatwright.report.folder import StudyResults
-from heatwright.report.wording import quoted
+from heatwright.report.folder import StudyResults, distinct
+from heatwright.report.wording import listed, quoted
 
 TITLE = "Schedules"
 _MOST_CHARTS = 8
@@ -18,7 +18,7 @@ _SHOWN_HOURS = 168
 def _chart_rows(results: StudyResults, run: str) -> pd.DataFrame:
     batches, matches = results.rows("schedule", run), results.rows("matches", run).query("kwh > 1e-6")
     batches = batches.assign(row=batches["equipment"].where(batches["equipment"] != "", batches["task"]))
-    return pd.concat([batches, matches], ignore_index=True).drop(columns=["run", "hot", "cold"])
+    return pd.concat([batches, matches], ignore_index=True).drop(columns=["hot", "cold"])
 
 
 def _tank_rows(results: StudyResults, run: str) -> pd.DataFrame:
@@ -39,16 +39,15 @@ def _tank_rows(results: StudyResults, run: str) -> pd.DataFrame:
     return pd.concat(parts).query(f"time_h <= {_SHOWN_HOURS}") if parts else pd.DataFrame()
 
 
-def blocks(results: StudyResults) -> Iterator[Block]:
-    drawn: list[pd.DataFrame] = []
-    for run in results.solved_scenarios:
-        rows = _chart_rows(results, run)
-        if len(rows) and len(drawn) < _MOST_CHARTS and not any(rows.equals(earlier) for earlier in drawn):
-            drawn.append(rows)
-            caption = f"The batches of {quoted(run)}. A scenario with the same schedule has no chart of its own."
-            yield Chart(f"schedule_{run}", caption, rows, gantt)
-    if results.shown_run:
-        yield from _details(results, results.shown_run)
+def _charts(results: StudyResults, shown: str) -> Iterator[Block]:
+    if results.table("schedule").empty:
+        return
+    runs = dict.fromkeys([shown, *results.solved_scenarios])
+    schedules = distinct(pd.concat([_chart_rows(results, run) for run in runs]))
+    for alike, rows in schedules[:_MOST_CHARTS]:
+        yield Chart(f"schedule_{alike[0]}", f"The batches of {listed(map(quoted, alike))}.", rows, gantt)
+    if others := [quoted(run) for alike, _ in schedules[_MOST_CHARTS:] for run in alike]:
+        yield Paragraph(f"The result table schedule also has the batches of {listed(others)}.")
 
 
 def _details(results: StudyResults, run: str) -> Iterator[Block]:
@@ -60,3 +59,10 @@ def _details(results: StudyResults, run: str) -> Iterator[Block]:
         yield Table.of(
             f"The batches of {quoted(run)}.", batches, headers | {"end_h": "End (h)", "batch_t": "Batch (t)"}
         )
+
+
+def blocks(results: StudyResults) -> Iterator[Block]:
+    if (shown := results.shown_run) is None:
+        return
+    yield from _charts(results, shown)
+    yield from _details(results, shown)

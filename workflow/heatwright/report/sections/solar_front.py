@@ -9,21 +9,18 @@ from heatwright.report.blocks import Chart
 from heatwright.report.figures.solar import solar_fronts
 from heatwright.report.folder import StudyResults
 from heatwright.report.wording import NOISE
-from heatwright.study import units
-from heatwright.study.components.solar import Pv
-from heatwright.study.overrides import overridden
 
 _FRONTS_IN_A_FIGURE = 4
 
 
 def _m2_per_size(results: StudyResults, scenario: str) -> dict[str, float]:
     """For each solar component, as the scenario has it."""
-    study = overridden(results.study, results.setting("scenarios", scenario, default={}))
-    factors = {}
-    for name, spec in study.get("components", {}).items():
+    from heatwright.study.components.solar import Pv  # builds the whole schema, which few reports need
+
+    factors, usual = {}, Pv.model_fields["module_efficiency"].default
+    for name, spec in results.setting("components", run=scenario, default={}).items():
         if spec.get("type") == "pv":
-            efficiency = spec.get("module_efficiency", Pv.model_fields["module_efficiency"].default)
-            factors[name] = 1 / units.parse(efficiency, "")
+            factors[name] = 1 / results.share("components", name, "module_efficiency", run=scenario, default=usual)
         elif spec.get("type") in ("collector", "concentrating_pvt"):
             factors[name] = 1.0
     return factors

@@ -6,7 +6,7 @@ import pandas as pd
 
 from heatwright.report.blocks import Block, Chart, Paragraph, Table
 from heatwright.report.figures import pinch, solar
-from heatwright.report.folder import StudyResults
+from heatwright.report.folder import StudyResults, distinct
 from heatwright.report.wording import quoted
 
 TITLE = "Solar targets"
@@ -58,28 +58,18 @@ def _patterns(results: StudyResults, patterns: pd.DataFrame) -> Table:
     return Table.of("The sizes for each pattern, and what they deliver in the run's own weather.", shown, headers)
 
 
-def _distinct(frame: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
-    """Each run's rows, unless an earlier run has the same."""
-    seen: list[pd.DataFrame] = []
-    for run, rows in frame.groupby("run", sort=False):
-        values = rows.drop(columns="run").round(6).reset_index(drop=True)
-        if not any(values.equals(earlier) for earlier in seen):
-            seen.append(values)
-            yield str(run), rows
-
-
 def _charts(results: StudyResults) -> Iterator[Chart]:
-    for run, rows in _distinct(results.table("solar_slices")):
+    for (run, *_), rows in distinct(results.table("solar_slices")):
         caption = f"The {len(rows)} combined time slices of {quoted(run)}, in which sun and demand count as constant."
-        yield Chart(f"slices_{run}", caption, rows, solar.time_slices)
-    if curves := [rows for _, rows in _distinct(results.table("solar_slice_errors"))]:
+        yield Chart(f"solar_slices_{run}", caption, rows, solar.time_slices)
+    if curves := [rows for _, rows in distinct(results.table("solar_slice_errors"))]:
         caption = "How closely each number of slices can follow the clear day's irradiance, against its total."
-        yield Chart("slice_errors", caption, pd.concat(curves), solar.slice_errors)
-    for run, rows in _distinct(results.table("capture_curves")):
+        yield Chart("solar_slice_errors", caption, pd.concat(curves), solar.slice_errors)
+    for (run, *_), rows in distinct(results.table("capture_curves")):
         caption = f"How hot the collectors must be for each kW of the highest demand of {quoted(run)}. "
         caption += "The curve of a latent or chemical store ends where that store is no longer hot enough."
-        yield Chart(f"capture_{run}", caption, rows, solar.capture_curves)
-    for run, rows in _distinct(results.table("site_profiles")):
+        yield Chart(f"capture_curves_{run}", caption, rows, solar.capture_curves)
+    for (run, *_), rows in distinct(results.table("site_profiles")):
         caption = f"What the zones of {quoted(run)} have left after their own recovery, at the highest demand."
         yield Chart(f"solar_site_profiles_{run}", caption, rows, pinch.site_profiles)
 

@@ -31,7 +31,7 @@ def _points(results: StudyResults, rows: pd.DataFrame) -> tuple[pd.DataFrame, di
 
 
 def _chart(results: StudyResults, name: str, points: pd.DataFrame, labels: dict[str, str], sizes: Sizes) -> Chart:
-    totals = {"total_cost": results.cost_label, "emissions_t": results.co2_label}
+    totals = results.total_labels
     varied = {column: text for column, text in labels.items() if points[column].nunique() > 1}
     data, stem = points.drop(columns="message"), f"sweep_{name}"
     if len(varied) > 2:

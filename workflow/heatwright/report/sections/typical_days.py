@@ -23,4 +23,4 @@ def blocks(results: StudyResults) -> Iterator[Block]:
     caption += "for the whole."
     if len(names) > _MOST_PANELS:
         caption += f" Not shown: {counted(len(names) - _MOST_PANELS, 'further curve')}."
-    yield Chart(f"duration_{run}", caption, curves[curves["name"].isin(names[:_MOST_PANELS])], real_and_modelled)
+    yield Chart(f"duration_curves_{run}", caption, curves[curves["name"].isin(names[:_MOST_PANELS])], real_and_modelled)

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from heatwright.report.blocks import Notice
-from heatwright.report.folder import BASE_RUN, StudyResults
+from heatwright.report.folder import BASE_RUN, StudyResults, replay_verdict
 from heatwright.report.wording import amount, counted, listed, percent, quoted
 
 _KINDS = {"scenario": "scenario", "sweep": "sweep point", "front": "front point", "one_design": "common-design run"}
@@ -14,45 +14,61 @@ _TROUBLES = {
     "infeasible": "infeasible",
     "no_solution": "without a solution",
     "unmet": "short of energy in the replay",
-    "excess": "over the CO₂ limit in the replay",
+    "over limit": "over the CO₂ limit in the replay",
     "feasible": "not proven optimal",
     "noted": "marked with a remark",
 }
-_MOST_TOLD_SINGLY = 5
+_LARGE_GAP = 0.02
+_MOST_NAMED = 5
+_MOST_TOLD_SINGLY = 2
 _KEYS_OF_TOTALS = ("currency", "economics.horizon")
+
+
+def is_far_from_proven(run: Any) -> bool:
+    """Whatever gap the study asked for."""
+    return bool(run.gap > _LARGE_GAP)
 
 
 def _trouble(run: Any) -> str:
     """The worst thing about a run; empty if there is nothing."""
     if not run.solved:
         return run.status
-    if run.unmet_kwh > 0 or run.replay_co2_excess_t > 0:
-        return "unmet" if run.unmet_kwh > 0 else "excess"
-    return "feasible" if run.status == "feasible" else "noted" if run.message else ""
+    if (verdict := replay_verdict(run)) in _TROUBLES:
+        return verdict
+    return "feasible" if run.status == "feasible" or is_far_from_proven(run) else "noted" if run.message else ""
 
 
 def _notice(text: str, trouble: str) -> Notice:
     return Notice(text.strip(), "caution" if trouble in ("feasible", "noted") else "failure")
 
 
-def about_run(run: Any) -> Iterator[Notice]:
+def _room_left(results: StudyResults, run: Any) -> str:
+    if not 0 <= run.gap < float("inf"):
+        return "the search found no bound on how much cheaper another design could be"
+    return (
+        f"another design could be up to {percent(run.gap)} cheaper, or {results.total(run.gap * abs(run.total_cost))}"
+    )
+
+
+def about_run(results: StudyResults, run: Any) -> Iterator[Notice]:
     """`run` is a row of `StudyResults.runs`."""
     facts = []
     if not run.solved:
-        facts.append("is infeasible" if run.status == "infeasible" else "has no solution")
+        facts.append(
+            "is infeasible: no design meets all demands and limits" if run.status == "infeasible" else "has no solution"
+        )
     if run.unmet_kwh > 0:
         facts.append(f"leaves {amount(run.unmet_kwh, 'kWh')} unmet in the replay, so its costs are not the whole bill")
     if run.replay_co2_excess_t > 0:
         facts.append(f"is {amount(run.replay_co2_excess_t, 't')} over the CO₂ limit in the replay")
-    if run.status == "feasible":
-        gap = f" (the gap to the best possible cost is {percent(run.gap)})" if 0 <= run.gap < float("inf") else ""
-        facts.append(f"is not proven optimal{gap}")
+    if run.solved and (run.status == "feasible" or is_far_from_proven(run)):
+        facts.append(f"is not proven optimal: {_room_left(results, run)}")
     if trouble := _trouble(run):
         opening = f"{quoted(run.run)} {listed(facts)}." if facts else f"{quoted(run.run)}:"
         yield _notice(f"{opening} {run.message}", trouble)
 
 
-def about_runs(runs: pd.DataFrame) -> Iterator[Notice]:
+def about_runs(results: StudyResults, runs: pd.DataFrame) -> Iterator[Notice]:
     """Many runs with the same trouble share a notice, so that a large grid does not bury the answer."""
     groups: dict[tuple[str, str], list[Any]] = {}
     for run in runs.itertuples():
@@ -60,9 +76,9 @@ def about_runs(runs: pd.DataFrame) -> Iterator[Notice]:
             groups.setdefault((run.kind, trouble), []).append(run)
     for (kind, trouble), group in groups.items():
         if len(group) <= (_MOST_TOLD_SINGLY if kind == "scenario" else 1):
-            yield from (notice for run in group for notice in about_run(run))
+            yield from (notice for run in group for notice in about_run(results, run))
             continue
-        names = listed((quoted(run.run) for run in group), _MOST_TOLD_SINGLY)
+        names = listed((quoted(run.run) for run in group), _MOST_NAMED)
         example = next((f"For {quoted(run.run)}: {run.message}" for run in group if run.message), "")
         yield _notice(
             f"{counted(len(group), _KINDS.get(kind, 'run'))} are {_TROUBLES[trouble]}: {names}. {example}", trouble
@@ -80,7 +96,7 @@ def about_generated_series(results: StudyResults) -> Iterator[Notice]:
 def about_doubtful_inputs(results: StudyResults) -> Iterator[Notice]:
     for (key, message), rows in results.table("cautions").groupby(["key", "message"], sort=False):
         runs = list(rows["run"])
-        where = "" if BASE_RUN in runs else f" in {listed(map(quoted, runs), _MOST_TOLD_SINGLY)}"
+        where = "" if BASE_RUN in runs else f" in {listed(map(quoted, runs), _MOST_NAMED)}"
         yield Notice(f"Check {key}{where}: {message}")
 
 
