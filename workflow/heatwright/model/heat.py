@@ -1,6 +1,7 @@
 """A study's temperatures as the streams of `physics`, and the zones in which they lie."""
 
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import pandas as pd
@@ -74,10 +75,14 @@ def utility_zones(study: Study, zones: list[str], own: str | None) -> list[str]:
     return [own]
 
 
+# The scenarios of a study mostly share their cycles.
+_kept_cycle_states = lru_cache(cycle_states)
+
+
 def cycle_states_of(spec: VapourCycle) -> CycleStates:
     # The lowest level's liquid goes through no valve, and may be too near freezing to be subcooled.
     subcooling = [spec.subcooling * (level > min(spec.levels)) for level in spec.levels]
-    return cycle_states(spec.fluid, spec.levels, spec.isentropic_efficiency, subcooling)
+    return _kept_cycle_states(spec.fluid, spec.levels, spec.isentropic_efficiency, tuple(subcooling))
 
 
 def quantity_of(stream: Stream) -> str:

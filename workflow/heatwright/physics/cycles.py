@@ -5,6 +5,7 @@ Temperatures are in °C, pressures in bar and enthalpies in kJ/kg, so a flow in 
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import combinations
 from typing import Any
 
@@ -162,6 +163,7 @@ class _Fluid:
             ) from None
 
 
+@cache
 def _known_fluid(name: str) -> str:
     """CoolProp's name for a fluid, whatever the letter case and hyphens, as in 'R-717' or 'ammonia'."""
     from CoolProp import CoolProp
