@@ -19,6 +19,8 @@ REPLAY_TABLES = ("costs", "yearly_costs", "emissions", "exchanger_loads")
 """These are written for a replay too, with `replay_` before their names."""
 STREAM_CARRIER = "(streams)"
 """Stands in the `carrier` column for the heat of all streams, which adds up to nothing in each step."""
+UNMET = "(unmet)"
+"""Stands in the `component` column for what a replay could not balance."""
 Tables = dict[str, pd.DataFrame]
 
 _TEXT = {"run", "status", "message", "component", "category", "carrier", "unit", "kind", "design", "scenario"}

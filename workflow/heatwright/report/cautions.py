@@ -97,7 +97,7 @@ def about_doubtful_inputs(results: StudyResults) -> Iterator[Notice]:
     for (key, message), rows in results.table("cautions").groupby(["key", "message"], sort=False):
         runs = list(rows["run"])
         where = "" if BASE_RUN in runs else f" in {listed(map(quoted, runs), _MOST_NAMED)}"
-        yield Notice(f"Check {key}{where}: {message}")
+        yield Notice(f"Check the input{where}: {key}{'' if message.startswith('is ') else ' –'} {message}")
 
 
 def _changes_totals(overrides: dict[str, Any]) -> bool:

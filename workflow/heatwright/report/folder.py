@@ -11,8 +11,8 @@ import yaml
 from heatwright.errors import InputError, suggest
 from heatwright.report.colours import component_colours
 from heatwright.report.technologies import technologies
-from heatwright.report.wording import NOISE, UNMET, amount
-from heatwright.results import COLUMNS, DISPATCH_TABLES, read_table, table
+from heatwright.report.wording import NOISE, amount
+from heatwright.results import COLUMNS, DISPATCH_TABLES, UNMET, read_table, table
 from heatwright.study import units
 from heatwright.study.overrides import overridden
 

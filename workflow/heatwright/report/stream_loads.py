@@ -57,6 +57,8 @@ def stream_loads(results: StudyResults, run: str) -> StreamLoads | None:
     rows = results.rows("streams", run).drop_duplicates(["component", "quantity"])
     if rows.empty:
         return None
+    if results.setting("heat", "recovery", run=run) == "none":
+        rows = rows.assign(zone="")  # its zones only keep heating and cooling apart
     steps = results.steps(run, "dispatch", year=results.first_year(run), carrier=STREAM_CARRIER)
     if steps.empty:
         return None

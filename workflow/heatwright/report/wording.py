@@ -6,9 +6,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from heatwright.results import STREAM_CARRIER
-
-UNMET = "(unmet)"
+from heatwright.results import STREAM_CARRIER, UNMET
 
 MISSING = "–"
 # What a solver leaves in place of zero.
@@ -35,6 +33,11 @@ def unit_name(unit: str) -> str:
 def plain(name: str) -> str:
     """The tables keep the program's own names apart from the study's by brackets, which mean nothing to a reader."""
     return _OWN_NAMES.get(name, name)
+
+
+def carrier_name(carrier: str) -> str:
+    """A carrier in brackets is where the component of that name meets its partners."""
+    return re.sub(r"^\((.+)\)$", r"heat at \1", plain(carrier))
 
 
 def amount(value: float, unit: str) -> str:

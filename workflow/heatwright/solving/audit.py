@@ -10,10 +10,9 @@ from heatwright.model.books import Books, Dispatch
 from heatwright.model.components import module_of
 from heatwright.model.context import Context
 from heatwright.model.network.superstructure import OWNER
-from heatwright.results import Tables
+from heatwright.results import UNMET, Tables
 from heatwright.solving.network.audit import audit_network
 from heatwright.solving.second_law import check_second_law
-from heatwright.solving.tables import UNMET
 from heatwright.study.components.solar import Solar
 
 

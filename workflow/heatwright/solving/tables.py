@@ -6,10 +6,8 @@ import pandas as pd
 from heatwright.model.assemble import Model
 from heatwright.model.heat import quantity_of
 from heatwright.model.investment import exact_cost, modelled_cost
-from heatwright.results import Tables, table
+from heatwright.results import UNMET, Tables, table
 from heatwright.solving.network.tables import network_tables
-
-UNMET = "(unmet)"
 
 
 def _repeated(labels: list[str | None], times: int) -> pd.Categorical:

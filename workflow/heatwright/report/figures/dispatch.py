@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from heatwright.report.colours import INK
 from heatwright.report.figures.matrices import shades
 from heatwright.report.figures.style import label, legend, numeric, panels, swatches
+from heatwright.report.wording import carrier_name
 
 _MOST_DAY_LABELS = 12
 
@@ -42,7 +43,7 @@ def stacked_flows(data: pd.DataFrame, colours: dict[str, str], x_label: str, in_
     figure.set_figheight(figure.get_figheight() + 0.5)
     for axes, (carrier, rows) in zip(grid, carriers, strict=False):
         _draw_flows(axes, rows, colours)
-        axes.set(title=label(str(carrier), 80), ylabel="Power (kW)")
+        axes.set(title=label(carrier_name(str(carrier)), 80), ylabel="Power (kW)")
     if len(levels):
         _draw_levels(grid[-1], levels, colours, in_sequence)
     days = data.groupby("day", sort=False)["start_h"].min()

@@ -9,7 +9,7 @@ from matplotlib.patches import Polygon, Rectangle
 from heatwright.report.colours import INK
 from heatwright.report.figures.sankey_layout import Link, Node, arrange, bypass, connect, in_columns
 from heatwright.report.figures.style import WIDTH, label
-from heatwright.report.wording import number
+from heatwright.report.wording import carrier_name, number
 
 _HALF_NODE = 0.04
 _MOST_COLUMNS = 9
@@ -22,7 +22,7 @@ _BACKING = {"facecolor": "white", "alpha": 0.6, "linewidth": 0, "pad": 0.5}
 
 def _columns(data: pd.DataFrame, colours: dict[str, str], is_crowded: bool = False) -> list[list[Node]]:
     """A carrier and a component may have the same name, so each kind has its own nodes."""
-    carriers = {name: Node(name, INK) for name in data["carrier"].unique()}
+    carriers = {name: Node(carrier_name(name), INK) for name in data["carrier"].unique()}
     components: dict[str, Node] = {}
     for row in data.itertuples():
         colour = colours[row.component]

@@ -6,8 +6,6 @@ from itertools import pairwise
 
 import numpy as np
 
-from heatwright.report.wording import plain
-
 _ORDERING_PASSES = 4
 
 
@@ -86,8 +84,8 @@ def _in_flow_order(nodes: list[Node]) -> list[Node]:
     for link in loops:
         _disconnect(link)
         leaving, arriving = (
-            Node(f"to {plain(link.target.name)}", link.colour),
-            Node(f"from {plain(link.source.name)}", link.colour),
+            Node(f"to {link.target.name}", link.colour),
+            Node(f"from {link.source.name}", link.colour),
         )
         connect(link.source, leaving, link.value, link.colour)
         connect(arriving, link.target, link.value, link.colour)

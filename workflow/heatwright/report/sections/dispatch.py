@@ -9,8 +9,8 @@ import pandas as pd
 from heatwright.report.blocks import Block, Chart
 from heatwright.report.figures.dispatch import day_maps, stacked_flows
 from heatwright.report.folder import StudyResults
-from heatwright.report.wording import UNMET, listed, plain, quoted
-from heatwright.results import STREAM_CARRIER
+from heatwright.report.wording import listed, plain, quoted
+from heatwright.results import STREAM_CARRIER, UNMET
 
 TITLE = "Operation"
 _IDLE_KW = 1e-3
@@ -37,27 +37,35 @@ def _flows_and_levels(steps: pd.DataFrame) -> pd.DataFrame:
     return net.join(clock, on="step")[[*clock.columns, "carrier", "component", "unit", "value"]]
 
 
-def telling_week(steps: pd.DataFrame, timezone: str) -> tuple[pd.DataFrame, str]:
+def _local(steps: pd.DataFrame, timezone: str) -> pd.DataFrame:
+    """A row for each step, with its `time`, its `hours` and the `local` time."""
+    clock = steps.drop_duplicates("step").set_index("step").sort_index()[["time", "hours"]]
+    return clock.assign(local=clock["time"].dt.tz_convert(timezone).dt.tz_localize(None))
+
+
+def telling_week(steps: pd.DataFrame, clock: pd.DataFrame) -> tuple[pd.DataFrame, str]:
     """The week from Monday with the most unmet energy, or else with the most demand; and which it is."""
-    local = steps["time"].dt.tz_convert(timezone).dt.tz_localize(None)
+    local = clock["local"]
     monday = local.dt.normalize() - pd.to_timedelta(local.dt.weekday, unit="D")
-    kwh = steps["value"].abs() * steps["hours"]
+
+    def weekly_kwh(counts: pd.Series) -> pd.Series:
+        kw = steps.loc[counts, "value"].abs().groupby(steps.loc[counts, "step"]).sum()
+        return (kw * clock["hours"]).groupby(monday).sum()
+
     is_unmet = (steps["component"] == UNMET) & (steps["value"].abs() > _IDLE_KW)
     if local.max() - local.min() < pd.Timedelta(days=_DAYS_SHOWN):
-        chosen, reason = steps, "the whole campaign"
+        chosen, reason = local, "the whole campaign"
     elif is_unmet.any():
-        chosen, reason = (
-            steps[monday == (kwh * is_unmet).groupby(monday).sum().idxmax()],
-            "the week with the most unmet energy",
-        )
+        chosen, reason = local[monday == weekly_kwh(is_unmet).idxmax()], "the week with the most unmet energy"
     else:
         has_loads = (is_load := steps["quantity"] == "load").any()
-        weight = kwh * (is_load if has_loads else steps["carrier"].notna())
         # The week of a clock change must not win by its extra hour.
-        hours = steps.drop_duplicates("step")["hours"].groupby(monday).sum().clip(lower=24 * _DAYS_SHOWN)
-        chosen = steps[monday == (weight.groupby(monday).sum() / hours).round(3).idxmax()]
+        hours = clock["hours"].groupby(monday).sum().clip(lower=24 * _DAYS_SHOWN)
+        mean_kw = weekly_kwh(is_load if has_loads else steps["carrier"].notna()) / hours
+        chosen = local[monday == mean_kw.round(3).idxmax()]
         reason = f"the week with the {'highest demand' if has_loads else 'largest flows'}"
-    return chosen.assign(day=local[chosen.index].dt.strftime("%a %d %b")), reason
+    week = steps[steps["step"].isin(chosen.index)]
+    return week.assign(day=week["step"].map(chosen.dt.strftime("%a %d %b"))), reason
 
 
 def _flow_chart(
@@ -94,10 +102,9 @@ def _courses(results: StudyResults, run: str, steps: pd.DataFrame) -> dict[tuple
     return dict(sorted(courses.items(), key=lambda item: (item[0][0] != UNMET, item[0][0] not in bought)))
 
 
-def _maps(results: StudyResults, run: str, steps: pd.DataFrame, year: int, timezone: str) -> Iterator[Chart]:
-    times = steps["time"].drop_duplicates().sort_values().reset_index(drop=True)
-    local = times.dt.tz_convert(timezone).dt.tz_localize(None)
-    columns = {"time": times, "day": local.dt.normalize(), "hour": local.dt.hour + local.dt.minute / 60}
+def _maps(results: StudyResults, run: str, steps: pd.DataFrame, year: int, clock: pd.DataFrame) -> Iterator[Chart]:
+    local = clock["local"]
+    columns = {"time": clock["time"], "day": local.dt.normalize(), "hour": local.dt.hour + local.dt.minute / 60}
     shown: dict[str, tuple[str, str]] = {}
     left_out = []
     for (component, quantity), values in _courses(results, run, steps).items():
@@ -107,11 +114,11 @@ def _maps(results: StudyResults, run: str, steps: pd.DataFrame, year: int, timez
             continue
         unit = "kWh" if quantity == "level" else "kW"
         column = f"{plain(component)}: {quantity} ({unit})"
-        columns[column], shown[column] = pd.Series(values), (unit, results.colours[component])
+        columns[column], shown[column] = pd.Series(values, local.index), (unit, results.colours[component])
     if shown and local.dt.normalize().nunique() > _DAYS_SHOWN:
         caption = f"Every step of {quoted(run)} in {year}, by day and local time."
         if left_out:
-            caption += f" Left out, as constant, like another or for lack of room: {listed(left_out)}."
+            caption += f" Left out as constant, repeated or too many: {listed(left_out)}."
         yield Chart(f"year_{run}", caption, pd.DataFrame(columns), partial(day_maps, shown=shown))
 
 
@@ -130,9 +137,10 @@ def blocks(results: StudyResults) -> Iterator[Block]:
     if steps.empty:
         yield from _typical_days(results, run) if table != "dispatch" else ()
         return
-    week, reason = telling_week(steps, timezone)
+    clock = _local(steps, timezone)
+    week, reason = telling_week(steps, clock)
     calendar = results.setting("time", "year", run=run, default=year)
     when = f"{year}" if calendar == year else f"{year}, on the calendar of {calendar}"
     caption = f"{quoted(run)} in {reason} ({when}){', from the replay' if table != 'dispatch' else ''}."
     yield from _flow_chart(results, f"week_{run}", caption, week, f"Local time ({timezone})", True)
-    yield from _maps(results, run, steps, year, timezone)
+    yield from _maps(results, run, steps, year, clock)

@@ -53,7 +53,7 @@ def _process(run: str, loads: StreamLoads, has_matches: bool) -> Iterator[Block]
     yield _targets(run, {"mean": mean, "busiest step": streams} if mean else {"": streams})
     streams = mean or streams
     has_zones = len(by_zone(streams)) > 1
-    which = quoted(run) + (f", {_POOLED}" if has_zones else "")
+    which = quoted(run) + (f" ({_POOLED})" if has_zones else "")
     if len({stream.kind for stream in streams}) > 1:
         caption = f"The process streams of {which}. Where the curves overlap, heat can be recovered."
         yield Chart(f"composite_{run}", caption, pinch.composite_curves(streams), figures.composite_curves)

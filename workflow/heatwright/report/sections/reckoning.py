@@ -46,7 +46,7 @@ def _advantage(against: Comparison, run: Any) -> str:
         f"{against.results.total(abs(lead))} {'below' if lead >= 0 else 'above'}"
         for lead in (other.replay_cost - run.replay_cost, other.total_cost - run.total_cost)
     )
-    text = f"The total is {replayed} the baseline's in the replay, on which the answer rests"
+    text = f"The total cost is {replayed} the baseline's in the replay, on which the answer rests"
     return f"{text}." if replayed == designed else f"{text}, and {designed} it on the typical days."
 
 
@@ -83,7 +83,9 @@ def blocks(results: StudyResults) -> Iterator[Block]:
         )
     if against:
         yield Paragraph(sentences(_savings(against), _worth(against)))
-    yield Paragraph(sentences(_totals(results, run), _advantage(against, run) if against else ""))
+    yield Paragraph(_totals(results, run))
+    if against and (advantage := _advantage(against, run)):
+        yield Paragraph(advantage)
     if futures := _other_futures(results, name):
         yield Paragraph(futures)
     if set(results.rows("business_case", name)["baseline"]) <= {name} and results.about is None:

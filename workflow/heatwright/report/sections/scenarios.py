@@ -22,13 +22,13 @@ def _table(results: StudyResults, runs: pd.DataFrame, design: str) -> Table:
     )
     headers = {
         "run": "Scenario",
-        "status": "Status",
-        "gap": "Gap (%)",
         "investment": f"Investment ({results.currency})",
         "total_cost": f"Total cost, {design}",
         "replay_cost": "Total cost, replay",
         "emissions_t": f"CO₂, {design}",
         "replay_emissions_t": "CO₂, replay",
+        "status": "Status",
+        "gap": "Gap (%)",
         "replay": "Replay",
         "unmet_kwh": "Unmet (kWh)",
     }
@@ -55,4 +55,4 @@ def blocks(results: StudyResults) -> Iterator[Block]:
         labels = results.total_labels
         draw = partial(compared, labels=labels, marks=marks, names=(design.capitalize(), "Replay over every step"))
         data = runs.loc[results.solved_scenarios, ["run", *marks, *marks.values()]]
-        yield Chart("scenarios", "Cost and emissions of the scenarios that have a solution.", data, draw)
+        yield Chart("scenarios", "The totals of the scenarios that have a solution.", data, draw)
