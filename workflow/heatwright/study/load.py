@@ -1,5 +1,6 @@
 """From a file or a document to a validated study, with messages that name the key and the remedy."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -53,7 +54,10 @@ def parse_study(document: Any, path: Path) -> Study:
         raise InputError("is not a study", "A study has keys such as 'format', 'name' and 'components'.")
     if isinstance(document.get("format"), int) and document["format"] > FORMAT:
         raise InputError(f"format {document['format']} is newer than this program", "Update heatwright.", ["format"])
-    context = {"currency": str(document.get("currency", "EUR")), "directory": path.parent}
+    currency = str(document.get("currency", "EUR"))
+    if not re.fullmatch("[A-Z]{3}", currency):  # or else every price would be blamed for it
+        raise InputError(f"'{currency:.40}' is no currency code", "Write three capitals, such as EUR.", ["currency"])
+    context: dict[str, Any] = {"currency": currency, "directory": path.parent}
     if isinstance(document.get("carriers", []), list):
         context["carriers"] = document.get("carriers", [])
     try:

@@ -95,7 +95,7 @@ class Study(Spec):
     """Names the folder of the results."""
     description: str = ""
     """Shown at the top of the report."""
-    currency: Annotated[str, Field(pattern="^[A-Z]{3}$")] = "EUR"
+    currency: str = "EUR"
     """The three-letter code of all money in the study."""
     site: Site = Field(default_factory=Site)
     """Where the plant is."""
