@@ -4,7 +4,7 @@ import pytest
 
 from heatwright.report.blocks import KeyFigures, Notice, Paragraph
 from heatwright.report.folder import StudyResults
-from heatwright.report.sections import answer, reckoning
+from heatwright.report.sections import answer, reckoning, scenarios
 from heatwright.report.wording import number, percent
 
 BASE = {"run": "base", "total_cost": 70e3, "emissions_t": 50, "investment": 120e3}
@@ -135,6 +135,15 @@ def test_a_failure_comes_first_with_its_message(compared, change, expected):
 def test_a_large_gap_is_told_in_money_even_if_the_study_allowed_it(compared, status, gap, expected):
     text = words(compared(base={"status": status, "gap": gap}))
     assert text.startswith("The best design found builds pump") and expected in text
+
+
+def test_an_unproven_baseline_is_told_with_the_answer_and_other_runs_with_the_scenarios(make):
+    unproven = {"status": "feasible", "gap": 0.1}
+    results = make([BASE, TODAY | unproven, BASE | unproven | {"run": "other"}], business_case=[CASE])
+    assert "‘today’ is not proven optimal" in words(results) and "‘other’" not in words(results)
+    assert any(
+        "‘other’ is not proven" in block.text for block in scenarios.blocks(results) if isinstance(block, Notice)
+    )
 
 
 def test_a_design_that_falls_short_is_not_recommended_nor_priced_by_its_replay(make):

@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from typing import Any
 
-import pandas as pd
-
 from heatwright.report.blocks import Notice
 from heatwright.report.folder import BASE_RUN, StudyResults, replay_verdict
 from heatwright.report.wording import amount, counted, listed, percent, quoted
@@ -35,7 +33,7 @@ def _trouble(run: Any) -> str:
         return run.status
     if (verdict := replay_verdict(run)) in _TROUBLES:
         return verdict
-    return "feasible" if run.status == "feasible" or is_far_from_proven(run) else "noted" if run.message else ""
+    return "feasible" if run.status == "feasible" else "noted" if run.message else ""
 
 
 def _notice(text: str, trouble: str) -> Notice:
@@ -58,20 +56,20 @@ def about_run(results: StudyResults, run: Any) -> Iterator[Notice]:
             "is infeasible: no design meets all demands and limits" if run.status == "infeasible" else "has no solution"
         )
     if run.unmet_kwh > 0:
-        facts.append(f"leaves {amount(run.unmet_kwh, 'kWh')} unmet in the replay, so its costs are not the whole bill")
+        facts.append(f"leaves {amount(run.unmet_kwh, 'kWh')} unmet in the replay (which its costs do not count)")
     if run.replay_co2_excess_t > 0:
         facts.append(f"is {amount(run.replay_co2_excess_t, 't')} over the CO₂ limit in the replay")
     if run.solved and (run.status == "feasible" or is_far_from_proven(run)):
         facts.append(f"is not proven optimal: {_room_left(results, run)}")
-    if trouble := _trouble(run):
+    if facts or run.message:
         opening = f"{quoted(run.run)} {listed(facts)}." if facts else f"{quoted(run.run)}:"
-        yield _notice(f"{opening} {run.message}", trouble)
+        yield _notice(f"{opening} {run.message}", _trouble(run) or "feasible")
 
 
-def about_runs(results: StudyResults, runs: pd.DataFrame) -> Iterator[Notice]:
-    """Many runs with the same trouble share a notice, so that a large grid does not bury the answer."""
+def about_other_runs(results: StudyResults) -> Iterator[Notice]:
+    """All but the answer's. Those with the same trouble share a notice, so that a large grid buries nothing."""
     groups: dict[tuple[str, str], list[Any]] = {}
-    for run in runs.itertuples():
+    for run in results.runs[results.runs["run"] != results.main_run].itertuples():
         if trouble := _trouble(run):
             groups.setdefault((run.kind, trouble), []).append(run)
     for (kind, trouble), group in groups.items():

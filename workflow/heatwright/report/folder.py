@@ -24,7 +24,7 @@ def replay_verdict(run: Any) -> str:
     """For a row of `StudyResults.runs` that has a solution."""
     if run.unmet_kwh > 0 or run.replay_co2_excess_t > 0:
         return "unmet" if run.unmet_kwh > 0 else "over limit"
-    return "not needed" if pd.isna(run.typical_days) else "not run" if pd.isna(run.replay_cost) else "held"
+    return "not needed" if pd.isna(run.typical_days) else "missing" if pd.isna(run.replay_cost) else "held"
 
 
 def distinct(frame: pd.DataFrame) -> list[tuple[list[str], pd.DataFrame]]:

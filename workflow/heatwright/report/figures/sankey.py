@@ -8,7 +8,7 @@ from matplotlib.patches import Polygon, Rectangle
 
 from heatwright.report.colours import INK
 from heatwright.report.figures.sankey_layout import Link, Node, arrange, bypass, connect, in_columns
-from heatwright.report.figures.style import WIDTH, label
+from heatwright.report.figures.style import BACKING, WIDTH, label
 from heatwright.report.wording import carrier_name, number
 
 _HALF_NODE = 0.04
@@ -17,7 +17,6 @@ _MOST_COLUMNS = 9
 _FLOWS_HEIGHT, _LINE_HEIGHT = 2.2, 0.115
 # About this many letters fit across the figure.
 _LETTERS = 135
-_BACKING = {"facecolor": "white", "alpha": 0.6, "linewidth": 0, "pad": 0.5}
 
 
 def _columns(data: pd.DataFrame, colours: dict[str, str], is_crowded: bool = False) -> list[list[Node]]:
@@ -62,7 +61,7 @@ def _draw_node(axes: Axes, node: Node, text: str) -> None:
         ha="center",
         va="bottom",
         size=6.5,
-        bbox=_BACKING,
+        bbox=BACKING,
     )
 
 

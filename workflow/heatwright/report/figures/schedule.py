@@ -40,13 +40,14 @@ def _matches(axes: Axes, rows: pd.DataFrame, place: dict[str, float]) -> None:
         )
 
 
-def gantt(data: pd.DataFrame) -> Figure:
+def gantt(data: pd.DataFrame, order: list[str]) -> Figure:
     """Batches have a `task` and a `row`; matches have a `hot_side`, a `cold_side` and `kwh`.
 
-    A task that has a row of its own needs neither a colour nor a label.
+    `order` is that of the batches' rows in all charts. A task that has a row of its own needs no colour or label.
     """
     batches, matches = data[data["task"].notna()], data[data["task"].isna()]
-    names = list(dict.fromkeys([*batches["row"], *matches["hot_side"], *matches["cold_side"]]))
+    rows = sorted(set(batches["row"]), key=order.index)
+    names = list(dict.fromkeys([*rows, *matches["hot_side"], *matches["cold_side"]]))
     colours = dict(zip(sorted(set(batches.loc[batches["task"] != batches["row"], "task"])), cycle(BACKGROUNDS)))
     schedules = list(data["day_type"].unique())
     is_daily, is_labelled = schedules != ["campaign"], len(matches) or batches["batch_t"].notna().any()

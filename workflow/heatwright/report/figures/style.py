@@ -26,6 +26,8 @@ from heatwright.report.wording import plain
 
 # Inches: the two columns of a journal's page.
 WIDTH = 7.2
+BACKING = {"facecolor": "white", "alpha": 0.6, "linewidth": 0, "pad": 0.5}
+"""Keeps a label legible where it lies on a line or a ribbon."""
 _DPI = 300
 _WORDS = re.compile(r"( +|\([^()]{1,20}\)|[^ _.-]*[_.-](?=[^\d]))")
 _STYLE: dict[str, Any] = {
@@ -62,8 +64,14 @@ def styled(names: str = "") -> Iterator[None]:
 class PlainNumbers(Formatter):
     """Whole figures with separators. An offset or a power of ten in the corner is too easily missed."""
 
+    _decimals = 0
+
     def __call__(self, x: float, pos: int | None = None) -> str:
-        return self.fix_minus(f"{round(x, 9) + 0.0:,.12g}")
+        return self.fix_minus(f"{round(x, 9) + 0.0:,.{self._decimals}f}")
+
+    def set_locs(self, locs: list[float]) -> None:
+        """All ticks get as many decimals as the longest needs."""
+        self._decimals = max((len(f"{tick:.9f}".rstrip("0").partition(".")[2]) for tick in locs), default=0)
 
 
 def numeric(axis: Axis, ticks: int = 5) -> None:

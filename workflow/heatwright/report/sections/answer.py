@@ -25,7 +25,7 @@ def blocks(results: StudyResults) -> Iterator[Block]:
         yield _no_answer(results, name)
     yield from cautions.about_doubtful_inputs(results)
     yield from cautions.about_generated_series(results)
-    yield from cautions.about_runs(results, results.runs[results.runs["run"] != name])
+    yield from (notice for notice in cautions.about_other_runs(results) if notice.level == "failure")
     yield from cautions.about_other_bases(results)
 
 
@@ -53,6 +53,8 @@ def _answer(results: StudyResults, run: Any) -> Iterator[Block]:
     if against and against.case.message:
         yield Notice(against.case.message)
     yield from (notice for notice in doubts if notice.level != "failure")
+    if against:
+        yield from (notice for notice in cautions.about_run(results, against.baseline) if notice.level != "failure")
 
 
 def _what_to_build(results: StudyResults, run: Any) -> str:
@@ -179,7 +181,7 @@ def _replay(results: StudyResults, run: Any) -> Notice:
     span, verdict = results.span(run.run), replay_verdict(run)
     if verdict == "not needed":
         return Notice(f"The design was made on every step of {span}, so it needs no replay.", "good")
-    if verdict == "not run":
+    if verdict == "missing":
         return Notice(f"The design was not replayed over every step of {span}, so it may fall short on other days.")
     if verdict == "held":
         return Notice(f"The replay held: run through every step of {span}, the design meets all demand.", "good")

@@ -59,7 +59,7 @@ def _per_product(results: StudyResults, cases: pd.DataFrame) -> Table:
 def _against_cut(results: StudyResults, cases: pd.DataFrame) -> Iterator[Chart]:
     baseline = cases.set_index("run").reindex(cases["baseline"]).set_axis(cases.index)
     cut = 100 * (1 - cases["co2_t_per_product"] / baseline["co2_t_per_product"].where(lambda tonnes: tonnes > 0))
-    data = cases[["run", "baseline", "cost_per_product"]].assign(
+    data = cases[["run", "baseline", "basis", "cost_per_product"]].assign(
         cut_percent=cut, baseline_cost=baseline["cost_per_product"]
     )
     data = data[data["run"] != data["baseline"]].dropna()
@@ -87,6 +87,10 @@ def blocks(results: StudyResults) -> Iterator[Block]:
         )
         for message, noted in cases[cases["message"] != ""].groupby("message", sort=False):
             yield Notice(f"{_MARK.strip()} {listed(map(quoted, noted['run']))}: {message}")
+        if len(rough := cases.loc[cases["basis"] == "typical days", "run"]):
+            yield Notice(
+                f"The figures of {listed(map(quoted, rough))} rest on typical days: a replay is missing or fell short."
+            )
         yield _table(results, cases)
     if len(cases) > 1:
         # Net present values over different numbers of years must not stand side by side as bars.

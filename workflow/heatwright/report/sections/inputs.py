@@ -11,7 +11,8 @@ from heatwright.report.blocks import Block, Heading, Listing, Table
 from heatwright.report.folder import StudyResults
 
 TITLE = "Inputs and assumptions"
-_SETTINGS = ("site", "time", "economics", "limits", "solver")
+_SETTINGS = ("site", "time", "economics", "limits", "heat", "solver")
+_LONG = 200
 
 
 def _written(value: Any) -> str:
@@ -22,6 +23,13 @@ def _written(value: Any) -> str:
     if isinstance(value, list):
         return f"[{', '.join(map(_written, value))}]"
     return "none" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def _in_lines(spec: dict[str, Any]) -> str:
+    """Each entry of a long list, such as the tasks of a recipe, gets a line of its own."""
+    long = {key: value for key, value in spec.items() if isinstance(value, dict) and len(_written(value)) > _LONG}
+    lines = [f"{key}.{name}: {_written(entry)}" for key, entries in long.items() for name, entry in entries.items()]
+    return "\n".join(filter(None, [_written({key: v for key, v in spec.items() if key not in long}), *lines]))
 
 
 def _series(results: StudyResults) -> Iterator[Table]:
@@ -49,7 +57,7 @@ def _study(results: StudyResults) -> Iterator[Table]:
     ]
     yield Table("Settings, as the study gives them.", pd.DataFrame(settings, columns=["Key", "Value"]))
     components = [
-        (str(name), spec.get("type", ""), _written({key: value for key, value in spec.items() if key != "type"}))
+        (str(name), spec.get("type", ""), _in_lines({key: value for key, value in spec.items() if key != "type"}))
         for name, spec in results.setting("components", default={}).items()
     ]
     yield Table("Components.", pd.DataFrame(components, columns=["Component", "Type", "Data"]))

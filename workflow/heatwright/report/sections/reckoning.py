@@ -32,7 +32,7 @@ def _worth(against: Comparison) -> str:
 def _totals(results: StudyResults, run: Any) -> str:
     days = "In all" if pd.isna(run.typical_days) else f"As designed, on {counted(run.typical_days, 'typical day')}"
     text = f"{days}, the plant comes to {results.outcome(run.total_cost, run.emissions_t)}."
-    if replay_verdict(run) not in ("not needed", "not run"):
+    if replay_verdict(run) not in ("not needed", "missing"):
         text += f" In the replay, it comes to {results.outcome(run.replay_cost, run.replay_emissions_t)}."
     return f"{text} Such totals count {results.capital_basis}."
 

@@ -5,6 +5,7 @@ from functools import partial
 
 import pandas as pd
 
+from heatwright.report import cautions
 from heatwright.report.blocks import Block, Chart, Paragraph, Table
 from heatwright.report.figures.bars import compared
 from heatwright.report.folder import StudyResults, replay_verdict
@@ -50,9 +51,12 @@ def blocks(results: StudyResults) -> Iterator[Block]:
         text += " Sizes are chosen on typical days; the replay then runs those sizes through every step."
     yield Paragraph(text)
     yield _table(results, runs, design)
+    yield from (notice for notice in cautions.about_other_runs(results) if notice.level != "failure")
     if len(results.solved_scenarios) > 1:
         marks = {"total_cost": "replay_cost", "emissions_t": "replay_emissions_t"}
         labels = results.total_labels
         draw = partial(compared, labels=labels, marks=marks, names=(design.capitalize(), "Replay over every step"))
+        # Unmet energy has no price, so such a replay would look cheap.
+        runs.loc[runs["unmet_kwh"] > 0, list(marks.values())] = float("nan")
         data = runs.loc[results.solved_scenarios, ["run", *marks, *marks.values()]]
         yield Chart("scenarios", "The totals of the scenarios that have a solution.", data, draw)

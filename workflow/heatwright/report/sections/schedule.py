@@ -43,9 +43,10 @@ def _charts(results: StudyResults, shown: str) -> Iterator[Block]:
     if results.table("schedule").empty:
         return
     runs = dict.fromkeys([shown, *results.solved_scenarios])
-    schedules = distinct(pd.concat([_chart_rows(results, run) for run in runs]))
+    every = pd.concat([_chart_rows(results, run) for run in runs])
+    schedules, draw = distinct(every), partial(gantt, order=list(every["row"].dropna().unique()))
     for alike, rows in schedules[:_MOST_CHARTS]:
-        yield Chart(f"schedule_{alike[0]}", f"The batches of {listed(map(quoted, alike))}.", rows, gantt)
+        yield Chart(f"schedule_{alike[0]}", f"The batches of {listed(map(quoted, alike))}.", rows, draw)
     if others := [quoted(run) for alike, _ in schedules[_MOST_CHARTS:] for run in alike]:
         yield Paragraph(f"The result table schedule also has the batches of {listed(others)}.")
 
