@@ -179,6 +179,7 @@ def test_exchangers_that_a_cascade_gets_for_free_are_told_with_their_payback(com
     )
     assert "they take 110,000 EUR, if all are new. That is 80,000 EUR more" in words(results)
     assert "the design pays back in 6.25 years" in words(results)
+    assert "pays back in 3 years, not counting heat exchangers" in words(results)
     assert key_figures(results)["Payback"] == "3 years, without exchangers"
 
 

@@ -153,13 +153,15 @@ class StudyResults:
 
     @cached_property
     def colours(self) -> dict[str, str]:
-        """Each component's colour, for all figures. Those that a figure can show choose first."""
+        """Each component's colour, for all figures. Those in use choose first, and a part has its owner's."""
         energy, sizes = self.table("energy"), self.table("sizes")
         flowing = energy[energy[["kwh", "given_kwh", "taken_kwh"]].abs().max(axis=1) > NOISE]
-        shown = {*flowing["component"], *sizes.loc[sizes["size"] > NOISE, "component"]}
+        owners = sizes["owner"].where(sizes["owner"] != "", sizes["component"])
+        shown = {*flowing["component"], *owners[sizes["size"] > NOISE]}
         known = technologies(self.components) | {UNMET: "unmet"}
-        names = dict.fromkeys([*known, *energy["component"], *sizes["component"]])
-        return component_colours({name: known.get(name, "") for name in sorted(names, key=lambda n: n not in shown)})
+        names = dict.fromkeys([*known, *energy["component"], *owners])
+        colours = component_colours({name: known.get(name, "") for name in sorted(names, key=lambda n: n not in shown)})
+        return dict(zip(sizes["component"], owners.map(colours), strict=True)) | colours
 
     @cached_property
     def counts_co2(self) -> bool:

@@ -18,7 +18,7 @@ def shades(colour: str) -> LinearSegmentedColormap:
     """From nearly white to the colour. A light one goes on to a darker shade of itself."""
     rgb = np.array(to_rgb(colour))
     return LinearSegmentedColormap.from_list(
-        "shades", ["#FAFAFA", colour, *[to_hex(0.55 * rgb)] * int(rgb.mean() > 0.55)]
+        "shades", ["#FAFAFA", colour, *[to_hex(0.55 * rgb)] * int(rgb.mean() > 0.7)]
     )
 
 

@@ -29,14 +29,27 @@ def _lines(data: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(parts)
 
 
+def _ends(columns: int) -> tuple[float, float]:
+    """Of the streams' lines, with room for their temperatures before the first exchanger."""
+    margin = 0.3 + 0.08 * columns
+    return -margin, columns - 1 + margin
+
+
 def _draw_line(axes: Axes, row: int, line: Any, width: int) -> None:
-    start, end = (-0.8, width - 0.2) if line.kind == "hot" else (width - 0.2, -0.8)
+    left, right = _ends(width)
+    start, end = (left, right) if line.kind == "hot" else (right, left)
     arrow = {"arrowstyle": "-|>", "color": _STREAM_COLOURS[line.kind], "shrinkA": 0, "shrinkB": 0}
-    axes.annotate("", (end, row), (start, row), arrowprops=arrow, zorder=1)
-    for place, temperature, side in ((-0.8, line.high, "left"), (width - 0.2, line.low, "right")):
+    axes.annotate("", (end, row), (start, row), arrowprops=arrow, zorder=1, annotation_clip=False)
+    for place, temperature, side in ((left, line.high, "left"), (right, line.low, "right")):
         if pd.notna(temperature):
             axes.annotate(
-                f"{temperature:.0f} °C", (place, row), (0, 4), textcoords="offset points", ha=side, fontsize=7
+                f"{temperature:.0f} °C",
+                (place, row),
+                (0, 4),
+                textcoords="offset points",
+                ha=side,
+                fontsize=7,
+                annotation_clip=False,
             )
 
 
@@ -74,7 +87,7 @@ def grid_diagram(data: pd.DataFrame) -> Figure:
     stages = data["stage"].to_numpy()
     for column in (stages[1:] != stages[:-1]).nonzero()[0]:
         axes.axvline(column + 0.5, color=INK, linewidth=0.4, linestyle=":")
-    axes.set(xlim=(-0.9, len(data) - 0.1), ylim=(len(lines) - 0.2, -0.6), xticks=[])
+    axes.set(xlim=_ends(len(data)), ylim=(len(lines) - 0.2, -0.6), xticks=[])
     axes.spines[["left", "bottom"]].set_visible(False)
     entries: dict[str, Artist] = {
         f"{kind.title()} stream": Line2D([], [], color=c) for kind, c in _STREAM_COLOURS.items()

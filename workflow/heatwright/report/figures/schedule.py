@@ -30,8 +30,11 @@ def _batches(axes: Axes, rows: pd.DataFrame, place: dict[str, float], colours: d
 
 
 def _matches(axes: Axes, rows: pd.DataFrame, place: dict[str, float]) -> None:
-    for row in rows.itertuples():
-        time, hot, cold = (row.start_h + 2 * row.end_h) / 3, place[row.hot_side], place[row.cold_side]
+    # Matches of the same hours stand side by side, in the right part of the batch, clear of its label.
+    together = rows.groupby(["start_h", "end_h"])["kwh"]
+    shares = 0.35 + 0.55 * (together.cumcount() + 0.5) / together.transform("size")
+    for row, share in zip(rows.itertuples(), shares, strict=True):
+        time, hot, cold = row.start_h + share * (row.end_h - row.start_h), place[row.hot_side], place[row.cold_side]
         arrow = {"arrowstyle": "-|>", "color": RED, "shrinkA": 0, "shrinkB": 0}
         axes.annotate("", (time, cold), (time, hot), arrowprops=arrow)
         middle = cold + (0.5 if hot > cold else -0.5)

@@ -113,7 +113,9 @@ def solar_fronts(data: pd.DataFrame, fields: dict[str, str], co2_label: str, cos
     for area, cost, (scenario, rows) in zip(grid[::2], grid[1::2], fronts, strict=True):
         x = rows["emissions_t"]
         for column in (column for column in fields if rows[column].notna().any()):
-            (entries[column.removesuffix(" (m²)")],) = area.plot(x, rows[column], "o-", color=fields[column])
+            (entries[column.removesuffix(" (m²)")],) = area.plot(
+                x, rows[column], "o-", color=fields[column], mec=INK, mew=0.3
+            )
         if (rows["high_cost"] > rows["low_cost"]).any():
             cost.vlines(x, rows["low_cost"], rows["high_cost"], color=SLATE, linewidth=0.8)
             band = cost.fill_between(x, rows["low_cost"], rows["high_cost"], color=SLATE, alpha=0.2, linewidth=0)

@@ -105,6 +105,8 @@ def _payback(against: Comparison) -> str:
     if pd.isna(case.payback_years):
         return f"{subject} never pays back."
     text = f"{subject} pays back in {counted(case.payback_years, 'year')}"
+    if omissions.leaves_out_exchangers(against.results, case.run):
+        text += ", not counting heat exchangers"
     if case.payback_years > case.years:
         text += f", if the last year's saving goes on beyond the {counted(case.years, 'year')} appraised"
     return f"{text}, but does not earn its cost of capital." if case.npv < -0.5 else f"{text}."

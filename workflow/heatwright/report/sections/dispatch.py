@@ -17,7 +17,7 @@ _IDLE_KW = 1e-3
 _MOST_MAPS = 10
 _DAYS_SHOWN = 7
 # What tells most about a component, in order of preference.
-_TELLING = ("unmet", "level", "output", "heat", "bought", "sold", "dumped")
+_TELLING = ("unmet", "level", "output", "heat", "bought", "sold", "dumped", "input")
 
 
 def _active(steps: pd.DataFrame) -> pd.DataFrame:

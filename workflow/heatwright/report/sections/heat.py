@@ -42,10 +42,10 @@ def _process(run: str, loads: StreamLoads, has_matches: bool) -> Iterator[Block]
     streams, mean = loads.busiest_process(), loads.mean_process()
     text = "The targets and the process's own curves are for the step with the highest loads."
     if mean:
-        text = (
-            "The streams flow at different times, so the curves show their mean loads over the hours in which any "
-            "flows. To recover heat between streams that do not flow together takes a store."
-        )
+        text = "The streams flow at different times, so the curves show their mean loads over the hours in which any "
+        text += "flows."
+        if len({stream.kind for stream in mean}) > 1:
+            text += " To recover heat between streams that do not flow together takes a store."
     left_out = "Optional streams are left out." if loads.rows["optional"].any() else ""
     yield Paragraph(
         sentences(text, left_out, "The loads are what the schedule's matches leave." if has_matches else "")

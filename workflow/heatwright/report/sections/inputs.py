@@ -56,11 +56,8 @@ def _study(results: StudyResults) -> Iterator[Table]:
         (f"{part}.{key}", _written(v)) for part in _SETTINGS for key, v in results.setting(part, default={}).items()
     ]
     yield Table("Settings, as the study gives them.", pd.DataFrame(settings, columns=["Key", "Value"]))
-    components = [
-        (str(name), spec.get("type", ""), _in_lines({key: value for key, value in spec.items() if key != "type"}))
-        for name, spec in results.setting("components", default={}).items()
-    ]
-    yield Table("Components.", pd.DataFrame(components, columns=["Component", "Type", "Data"]))
+    components = [(str(name), _in_lines(spec)) for name, spec in results.setting("components", default={}).items()]
+    yield Table("Components.", pd.DataFrame(components, columns=["Component", "Data"]))
     changes = [(str(name), _written(keys)) for name, keys in results.setting("scenarios", default={}).items()]
     yield Table("What each scenario changes.", pd.DataFrame(changes, columns=["Scenario", "Changes"]))
 
