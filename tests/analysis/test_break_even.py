@@ -57,3 +57,12 @@ def test_a_fixed_cost_can_be_too_high_for_any_capex():
 
 def test_what_is_built_has_no_row():
     assert break_even(plant(1)).empty
+
+
+def test_alone_it_gets_no_help_from_another_rejected_technology():
+    """A tank for 1 EUR lets 2 kW serve all 6 kWh, which saves 54 - 1 and beats the 45 that 2 kW save alone."""
+    tank = {"type": "storage", "carrier": "heat", "size": costing("1 EUR/kWh")}
+    runner, rejected = Runner(), study(plant(100, min="2 kW") | {"tank": tank}, **SECTIONS)
+    result = runner.solve(rejected).result
+    rows = [break_even_costs(rejected, result, runner, alone).set_index("component") for alone in (False, True)]
+    assert [own.loc["unit", "break_even_capex"] for own in rows] == approx([53 / 2, 45 / 2], rel=0.003)

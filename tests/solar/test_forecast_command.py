@@ -92,7 +92,12 @@ def test_sizes_from_results_and_all_files(run, tmp_path):
     steps = pd.read_csv(tmp_path / "out/steps.csv")
     assert steps["time"].iloc[0] == "2021-06-21T12:10:00+01:00" and steps["hours"].sum() == pytest.approx(24)
     assert steps["irradiance"].iloc[0] == pytest.approx(895.8)
-    assert CalamineWorkbook.from_path(tmp_path / "out/forecast.xlsx").sheet_names == ["about", "days", "steps", "streams"]
+    assert CalamineWorkbook.from_path(tmp_path / "out/forecast.xlsx").sheet_names == [
+        "about",
+        "days",
+        "steps",
+        "streams",
+    ]
     assert (tmp_path / "out/forecast.png").stat().st_size > 10_000
 
 

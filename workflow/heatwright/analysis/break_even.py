@@ -5,15 +5,17 @@ solution that builds it shows a capex at which its saving would be used up (Beck
 Repeating that step is Dinkelbach's method; bisection takes over where it leads nowhere.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from heatwright.model.assemble import Model
+from heatwright.model.problem import Problem
 from heatwright.results import table
 from heatwright.series.timeline import Timeline
 from heatwright.solving.optimise import optimise
+from heatwright.solving.replay import with_design
 from heatwright.solving.result import Result
 from heatwright.solving.runner import Runner
 from heatwright.study.load import vary
@@ -32,11 +34,25 @@ class _Probe:
 class _Candidate:
     """One technology, with its capex as a share of the study's."""
 
-    def __init__(self, base: Model, base_result: Result, name: str, days: Timeline, runner: Runner) -> None:
+    def __init__(
+        self, base: Model, base_result: Result, name: str, days: Timeline, runner: Runner, alone: bool
+    ) -> None:
         self.base, self.base_result, self.name, self.days, self.runner = base, base_result, name, days, runner
         self.size = base.sizes[name]
         self.columns = [size.column for size in base.sizes.values() if size.key == self.size.key]
-        self.is_cut_short = False
+        self.alone, self.is_cut_short = alone, False
+
+    def _with_all_else_kept(self, model: Model) -> Problem:
+        """Only this technology is on offer, and those that were built may change their size."""
+        problem = with_design(model, self.base_result.design)
+        built = [size.column for size in model.sizes.values() if problem.lower[size.column] > 0]
+        lower, upper = problem.lower.copy(), problem.upper.copy()
+        free = [column for column in built + self.columns if not model.network or column != model.network.total_added]
+        lower[free], upper[free] = model.problem.lower[free], model.problem.upper[free]
+        for added, flag in model.built_flags.items():
+            if added not in self.columns:
+                lower[flag] = upper[flag] = added in built
+        return replace(problem, lower=lower, upper=upper, integer=problem.integer & (lower < upper))
 
     def _study_at(self, share: float) -> Study:
         study, spec, unit = self.base.context.study, self.size.spec, self.size.unit
@@ -52,7 +68,8 @@ class _Candidate:
         study, runner = self._study_at(share), self.runner
         model = runner.model(study, self.days)
         effort = runner.effort(study, f"break-even of {self.name}")
-        solution = optimise(model, model.problem, runner.solver(study), effort, runner.threads, self.base_result.design)
+        problem = self._with_all_else_kept(model) if self.alone else model.problem
+        solution = optimise(model, problem, runner.solver(study), effort, runner.threads, self.base_result.design)
         if solution.status == "unbounded":
             return _Probe(np.inf)
         self.is_cut_short |= solution.status != "optimal"
@@ -80,7 +97,7 @@ class _Candidate:
         return (built.used_up_at if low <= built.used_up_at <= high else low), built.size
 
 
-def break_even_costs(study: Study, result: Result, runner: Runner) -> pd.DataFrame:
+def break_even_costs(study: Study, result: Result, runner: Runner, alone: bool = False) -> pd.DataFrame:
     """A row for each technology that `result`, the solved run of `study`, could have added but did not."""
     if not result.is_solved:
         return table("break_even")
@@ -92,9 +109,10 @@ def break_even_costs(study: Study, result: Result, runner: Runner) -> pd.DataFra
         spec, name = base.sizes[row.component].spec, row.component if len(parts) == 1 else row.owner
         if spec.most_added == 0 or (parts["size"] > parts["existing"]).any():
             continue
-        candidate = _Candidate(base, result, row.component, days, runner)
+        candidate = _Candidate(base, result, row.component, days, runner, alone)
         share, size = candidate.break_even() if spec.capex else (np.nan, np.nan)
         message = "It is not built even if its capex is next to nothing. " if np.isnan(share) else ""
+        message += "All other choices were kept as they are. " * alone
         message += "Some solves did not reach their gap, so this is an estimate." if candidate.is_cut_short else ""
         capex = spec.capex or 0.0
         rows.append((result.run, name, capex, capex * share, size, row.unit, 1 - share, message.strip()))

@@ -11,6 +11,7 @@ from heatwright.model.context import Context
 from heatwright.model.heat import shortage_names
 from heatwright.model.ledger import Expression, Ledger, OwnUse, Record, RowMaker, Yearly, as_linear
 from heatwright.model.network.network import Network
+from heatwright.model.phases import Phases
 from heatwright.model.problem import Linear, Problem, Switches
 from heatwright.physics.streams import Stream
 from heatwright.study.components.solar import Solar
@@ -63,7 +64,8 @@ class Model:
     """The rows that `only_to_others` added, and the components' upper bounds before it."""
     built_flags: dict[int, int]
     """By the column of an addition: the column that carries its fixed cost."""
-    network: Network | None = None
+    network: Network | None
+    phases: list[Phases]
 
 
 class _Closing:
@@ -235,4 +237,5 @@ def assemble(ledger: Ledger) -> Model:
         cuts,
         {int(added.matrix.indices[0]): int(built.matrix.indices[0]) for added, built in ledger.built_flags},
         ledger.network,
+        [phases.gating(ledger.gates) for phases in ledger.phases],
     )

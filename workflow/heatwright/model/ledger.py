@@ -13,6 +13,7 @@ import xarray as xr
 from heatwright.model.context import Context
 from heatwright.model.heat import STREAM_CARRIER, quantity_of, utility_zones
 from heatwright.model.network.network import Network
+from heatwright.model.phases import Phases
 from heatwright.model.problem import NO_STEP, Linear
 from heatwright.physics.streams import Stream
 from heatwright.study.components.base import Part
@@ -129,6 +130,9 @@ class Ledger:
     """What a component tells those that are built after it, by its name."""
     tables: list[tuple[str, str, RowMaker]] = field(default_factory=list)
     rows: list[tuple[Linear, np.ndarray, np.ndarray]] = field(default_factory=list)
+    phases: list[Phases] = field(default_factory=list)
+    gates: list[tuple[np.ndarray, Linear]] = field(default_factory=list)
+    """Columns that are 0 unless a task runs, and for each the sum of that task's starts that make it run."""
 
     @property
     def columns(self) -> int:

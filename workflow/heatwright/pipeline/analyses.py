@@ -43,7 +43,7 @@ def analyse(task: Task, folder: Path, threads: int) -> None:
             runs, front = trace_front(study, run, Front.model_validate(task["spec"]), runner, reference)
             tables = _summaries(runs, folder) | {"front": front}
         case "break_even":
-            tables = {"break_even": break_even_costs(study, results[run], runner)}
+            tables = {"break_even": break_even_costs(study, results[run], runner, task["alone"])}
         case "marginal_prices":
             tables = marginal_prices(study, results[run], runner)
         case "regret":

@@ -8,7 +8,19 @@ from pathlib import Path
 from typing import Any
 
 _PACKAGE = Path(__file__).parents[1]
-LIBRARIES = ("heatwright", "CoolProp", "highspy", "linopy", "numpy", "pandas", "pvlib", "pyarrow", "scipy", "tsam")
+LIBRARIES = (
+    "heatwright",
+    "CoolProp",
+    "highspy",
+    "linopy",
+    "numpy",
+    "pandas",
+    "piqp",
+    "pvlib",
+    "pyarrow",
+    "scipy",
+    "tsam",
+)
 _READING = ("study", "series", "results.py", "pipeline/jobs.py")
 _SOLVING = (*_READING, "physics", "model", "solving")
 _CODE = {

@@ -203,10 +203,11 @@ class _StudyPlanner:
             self._sweep(name, sweep)
         if asked.front:
             self._fronts(asked.front)
+        alone = bool(asked.break_even and asked.break_even.alone)
         for run in asked.break_even.scenarios if asked.break_even else ():
             # About half of a plant's components are for sale, and half of those are turned down.
             workload = of_run(self.runs[run], False) * (_PROBES_FOR_BREAK_EVEN * len(self.runs[run].enabled) / 4)
-            self._analysis(f"break_even.{run}", [run], [run], workload, kind="break_even")
+            self._analysis(f"break_even.{run}", [run], [run], workload, kind="break_even", alone=alone)
         for run in asked.marginal_prices.scenarios if asked.marginal_prices else ():
             workload = of_run(self.runs[run], False) * 2
             self._analysis(f"marginal_prices.{run}", [run], [run], workload, kind="marginal_prices")

@@ -10,10 +10,10 @@ from heatwright.solving.benders import Benders
 from heatwright.solving.chronology import operate
 from heatwright.solving.network.refinement import with_areas_kept
 from heatwright.solving.network.synthesis import synthesise
-from heatwright.solving.purchases import search_purchases, suits
 from heatwright.solving.search import Solution, concluded, purchased, search, settled
 from heatwright.solving.solver import Effort, Solver, relative_gap
 from heatwright.solving.splitting import split
+from heatwright.solving.tree.search import search_tree, suits
 from heatwright.solving.trimming import trimmed
 
 Design = dict[str, np.ndarray]
@@ -85,14 +85,13 @@ def _solved(
     model: Model, problem: Problem, solver: Solver, effort: Effort, threads: int, guess: Design, tolerated: float
 ) -> Solution:
     benders = _benders(model, problem, solver, effort, threads)
-    if benders is None:
-        known = (
-            search_purchases(problem, solver, effort, threads, _as_guess(model, problem, guess))
-            if suits(problem)
-            else None
-        )
-        return known if known and known.status == "optimal" else search(problem, solver, effort, known)
     start = _as_guess(model, problem, guess)
+    if benders is None:
+        if model.context.study.solver.name != "highs" or not suits(problem):
+            return search(problem, solver, effort)
+        known = search_tree(problem, model.phases, _size_columns(model), solver, effort, threads, start)
+        is_final = known.status in ("optimal", "infeasible") or (known.found and model.phases)
+        return known if is_final else search(problem, solver, effort, known)
     first = _by_blocks(benders, start, tolerated)
     if benders.verdict == "stuck":
         # Either nothing does without slack, or the penalty is still too low. The problem without costs tells which.

@@ -40,7 +40,7 @@ _MOST_REDESIGNS = 8
 _KEPT_INPUTS = 4
 _DAYS_FOR_A_GUESS = 8
 _UNPROVEN = "The search stopped before it had proven the gap asked for."
-_LOOSE_BOUND = " Costs are exact. The gap is to a bound with underrated exchanger areas, which can be far too low."
+_LOOSE_BOUND = " The bound behind the gap underrates new exchangers, so the design may be better than the gap says."
 
 
 @dataclass(frozen=True)

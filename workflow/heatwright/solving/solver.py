@@ -2,6 +2,7 @@
 
 import time
 import weakref
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -70,8 +71,8 @@ class Effort:
     start: np.ndarray | None = None
     watch: Any = None
     """Called now and then with the best objective and the bound."""
-    cutoff: float = np.inf
-    """A linear problem may stop as infeasible, with this as its bound, once it is sure to cost more."""
+    make_exact: Callable[[np.ndarray], np.ndarray | None] | None = None
+    """For a problem that underrates some costs: turns its solution into a real one, if it can."""
 
 
 class Solver:
@@ -194,35 +195,10 @@ class Solver:
                 lambda e: effort.watch(e.data_out.mip_primal_bound, e.data_out.mip_dual_bound)
             )
 
-    def _run_to_cutoff(self, effort: Effort) -> Outcome | None:
-        """HiGHS drops a cutoff when it presolves, so the presolved problem gets a solver of its own."""
-        highs, inner = self._highs, highspy.Highs()
-        highs.presolve()
-        if highs.getModelPresolveStatus() != highspy.HighsPresolveStatus.kReduced:
-            return None
-        inner.passOptions(highs.getOptions())
-        for name, value in (
-            ("presolve", "off"),
-            ("objective_bound", effort.cutoff),
-            ("time_limit", effort.deadline.left),
-        ):
-            inner.setOptionValue(name, value)
-        inner.passModel(highs.getPresolvedLp())
-        inner.run()
-        status = inner.getModelStatus()
-        if status == _STATUS.kOptimal:
-            highs.postsolve(inner.getSolution(), inner.getBasis())
-        inner.clear()
-        if status == _STATUS.kObjectiveBound:
-            return Outcome("infeasible", bound=effort.cutoff)
-        return Outcome("no_solution") if status == _STATUS.kTimeLimit else None
-
     def _run(self, effort: Effort, is_mixed: bool) -> Outcome:
         highs = self._highs
         # An LP's limit counts all earlier runs of this instance; a MILP's does not.
         highs.setOptionValue("time_limit", effort.deadline.left + (0.0 if is_mixed else highs.getRunTime()))
-        if not is_mixed and effort.cutoff < np.inf and (stopped := self._run_to_cutoff(effort)):
-            return stopped
         highs.run()
         if highs.getModelStatus() == _STATUS.kUnboundedOrInfeasible:
             highs.setOptionValue("presolve", "off")

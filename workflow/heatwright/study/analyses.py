@@ -93,6 +93,8 @@ class BreakEven(Spec):
 
     scenarios: RunNames = ("base",)
     """The runs to examine."""
+    alone: bool = False
+    """Keep the run's schedules and exchangers, and buy nothing else that it rejects. Much quicker, and never higher."""
 
 
 class MarginalPrices(Spec):

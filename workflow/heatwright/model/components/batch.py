@@ -10,6 +10,7 @@ from heatwright.model.ledger import Account
 from heatwright.model.scheduling.audit import ScheduleAudit
 from heatwright.model.scheduling.clock import clock_of
 from heatwright.model.scheduling.matches import Match, add_matches, load_of, match_rows
+from heatwright.model.scheduling.order import phases_of
 from heatwright.model.scheduling.pairings import duties_of
 from heatwright.model.scheduling.plan import Planner
 from heatwright.model.scheduling.stocks import add_order, add_state, stock_rows
@@ -56,6 +57,9 @@ def build(spec: Batch, account: Account) -> None:
     for job in jobs:
         _post_draws(planner, job)
     _post_streams(spec, planner, jobs, matches)
+    starts = {name: summed([job.starts for job in jobs if job.name == name]) for name in spec.tasks}
+    if phases := phases_of(spec, planner, starts):
+        account.ledger.phases.append(phases)
     account.table("schedule", partial(schedule_rows, planner, jobs))
     account.table("stocks", partial(stock_rows, planner, stocks))
     account.table("matches", partial(match_rows, planner, matches))

@@ -119,6 +119,29 @@ class _Formulation:
         allowed = active.scaled(own.most_kw).combined(incidence(own.duty, len(own.duty_kw)))
         self.account.constrain(at(network.load[own.first_of_duty]) - allowed)
 
+    def tighten_ends(self, network: Network) -> None:
+        """The ends, scaled by how far the exchanger is active. Else one that is nearly connected gains several kelvin.
+
+        The rows pay where area exists, or where each solve of the relaxation is long anyway.
+        """
+        own, constrain = self.passages, self.account.constrain
+        chosen = np.flatnonzero(((network.existing_m2[own.unit] > 0) | bool(self.ledger.phases)) & ~own.has_rivals)
+        most_kw = dict(zip(network.load.tolist(), own.duty_kw[own.duty], strict=True))
+        least = self.services.least[:, own.service[chosen]]
+        active, shifts = network.active[chosen], []
+        for number, temperature in enumerate(network.temperatures if len(chosen) else ()):
+            terms = abs(temperature.matrix[chosen]).tocoo()
+            passage, loads = chosen[terms.row], terms.col
+            # The part of a load on the same stream that flows while this exchanger is active.
+            part = at(self.columns(f"while active {number}", self.states.step[own.state[passage]]))
+            otherwise = self.states.runs(own.sides[number // 2, passage], own.state[passage]) - active[terms.row]
+            most = np.array([most_kw[load] for load in loads.tolist()]) * (loads != network.load[passage])
+            constrain(at(loads) - otherwise.scaled(most) - part)
+            shifts.append(part.scaled(terms.data).combined(incidence(terms.row, len(chosen))))
+        for end, (hot, cold) in enumerate(((0, 3), (1, 2)) if shifts else ()):
+            room = active.scaled(own.inlet_ends[end, chosen] - least[end]).plus(least[end])
+            constrain(at(network.ends[end, chosen]) + shifts[hot] + shifts[cold] - room)
+
     def active(self, serves: np.ndarray) -> Linear:
         """By passage: 1 if its pair is connected and both streams run, and else 0."""
         own, constrain = self.passages, self.account.constrain
@@ -137,6 +160,11 @@ class _Formulation:
             self.times[service] = min(most_of(values[within].summed(), self.known_rows) for values in (hot, cold))
             constrain(active[within].summed() - connected[within[:1]].scaled(self.times[service]))
         return at(columns)
+
+    def gate(self, columns: np.ndarray, passages: np.ndarray) -> None:
+        """Note that each of these columns is 0 unless both streams of its passage run."""
+        own = self.passages
+        self.ledger.gates += [(columns, self.states.runs(sides[passages], own.state[passages])) for sides in own.sides]
 
     def add_process_balances(self, network: Network) -> None:
         own, states, numbers = self.passages, self.states, np.arange(len(self.states))
@@ -166,6 +194,7 @@ class _Formulation:
         rival, step = incidence(states.of_step, len(states))[own.state[rivals]].nonzero()
         passage = rivals[rival]
         shares = at(self.columns("share", step))
+        self.gate(shares.matrix.indices, passage)
         self.account.constrain(shares - at(network.serves[own.service[passage]]).scaled(own.most_kw[passage]))
         _, firsts, group = np.unique(own.duty[passage] * self.steps + step, return_index=True, return_inverse=True)
         self.account.constrain(shares.combined(incidence(group, len(firsts))) - at(network.load[passage[firsts]]), 0, 0)
@@ -200,6 +229,8 @@ def add_network(ledger: Ledger) -> None:
     network, account = formulation.network(), formulation.account
     formulation.add_design(network)
     formulation.add_approaches(network)
+    formulation.tighten_ends(network)
+    formulation.gate(network.load, np.arange(len(network.load)))
     formulation.add_process_balances(network)
     formulation.add_utility_balances(network)
     account.constrain(price_floors(network, formulation.times))

@@ -7,6 +7,7 @@ import numpy as np
 
 from heatwright.model.investment import invest
 from heatwright.model.problem import NO_STEP, Linear
+from heatwright.model.scheduling.order import slots_in_order
 from heatwright.model.scheduling.plan import Planner
 from heatwright.study.components.batch import Batch, Task, Use
 
@@ -29,9 +30,10 @@ def summed(values: list[Linear]) -> Linear:
     return sum(values[1:], values[0])
 
 
-def _job(spec: Batch, planner: Planner, name: str, equipment: str | None) -> Job:
+def _job(spec: Batch, planner: Planner, name: str, equipment: str | None, has_room: np.ndarray) -> Job:
     task = spec.tasks[name]
     steps, may_start = planner.clock.possible_starts(name, task, equipment)
+    may_start *= has_room
     use = task.equipment[equipment] if equipment else Use()
     starts = planner.planned(f"starts of {name} on {equipment}", may_start, integer=True)
     planner.cost("running", starts, use.cost)
@@ -72,7 +74,12 @@ def _size_equipment(spec: Batch, planner: Planner, name: str, jobs: list[Job]) -
 
 def add_jobs(spec: Batch, planner: Planner) -> list[Job]:
     account = planner.account
-    jobs = [_job(spec, planner, name, place) for name, task in spec.tasks.items() for place in task.equipment or [None]]
+    rooms = slots_in_order(spec, planner.clock)
+    jobs = [
+        _job(spec, planner, name, place, rooms[name])
+        for name, task in spec.tasks.items()
+        for place in task.equipment or [None]
+    ]
     for name, task in spec.tasks.items():
         if task.count is not None:
             account.constrain(planner.totals(summed([job.starts for job in jobs if job.name == name])), *task.counts)

@@ -61,21 +61,20 @@ class _Synthesis:
         linear = settled(replace(problem, integer=integer), x, idle_too)
         return Refiner(network, linear, self.solver.fork(), self.effort)
 
-    def make_exact(self, linearised: np.ndarray, idle_too: bool = False) -> None:
-        refiner, problem = self._refiner(linearised, idle_too), self.problem
+    def exact(self, linearised: np.ndarray, with_moves: bool = False, idle_too: bool = False) -> np.ndarray | None:
+        refiner, network = self._refiner(linearised, idle_too), self.network
         # A choice that was found just before the time limit deserves these last moments.
         refiner.effort = replace(self.effort, deadline=self.effort.deadline.at_least(_LAST_SECONDS))
-        sized = self.network.sized(linearised)
-        is_exact = not (linearised[self.network.bought].round().any() or len(self.network.overloaded(sized)))
-        x = sized if is_exact else refiner.refined(linearised, FULL_ROUNDS)
-        if x is not None:
-            refiner.effort = self.effort
-            x = improved(refiner, x, self.is_done)
-            # A store that was idle may now charge and discharge at once, to be rid of heat.
-            if not idle_too and len(Switchboard(problem).broken(x)):
-                self.make_exact(linearised, idle_too=True)
-            elif problem.value(x) < self.objective:
-                self.best, self.objective = x, problem.value(x)
+        sized, areas = network.sized(linearised), np.append(network.added, network.area_cost)
+        is_priced = not linearised[network.bought].round().any() or np.array_equal(sized[areas], linearised[areas])
+        x = sized if is_priced and not len(network.overloaded(sized)) else refiner.refined(linearised, FULL_ROUNDS)
+        if x is None:
+            return None
+        refiner.effort = self.effort
+        x = improved(refiner, x, self.is_done) if with_moves else x
+        # A store that was idle may now charge and discharge at once, to be rid of heat.
+        must_redo = not idle_too and len(Switchboard(self.problem).broken(x))
+        return self.exact(linearised, with_moves, idle_too=True) if must_redo else x
 
     def choose(self, solve: Solve, effort: Effort) -> Solution:
         """The linearised solution. A choice that exact areas rule out is cut off, and the model chooses again."""
@@ -85,7 +84,9 @@ class _Synthesis:
             self.bound = max(self.bound, solution.bound)
             if not solution.found:
                 break
-            self.make_exact(solution.x)
+            x = self.exact(solution.x, with_moves=True)
+            if x is not None and self.problem.value(x) < self.objective:
+                self.best, self.objective = x, self.problem.value(x)
             cuts = existing_tangents_at(network, solution.x)
             if self.best is not None or not len(cuts):
                 break
@@ -93,7 +94,7 @@ class _Synthesis:
         return solution
 
     def run(self, solve: Solve) -> Solution:
-        effort = replace(self.effort, gap=_GAP_SHARE * self.effort.gap)
+        effort = replace(self.effort, gap=_GAP_SHARE * self.effort.gap, make_exact=self.exact)
         if self.problem.integer.sum() > self.problem.integer[self.network.design].sum():
             rough = self.choose(solve, replace(effort, deadline=effort.deadline.share(_SHARE_WITH_SCHEDULE)))
             is_hopeless = rough.status in ("infeasible", "unbounded")
