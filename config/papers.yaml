@@ -33,7 +33,7 @@ overrides:
         dishes_continuous: hps_continuous
   brewery:
     # Beck et al., Figure 8.
-    analyses.break_even: {scenarios: [base, cut_25, cut_100]}
+    analyses.break_even: {scenarios: [base, cut_25, cut_100], alone: true}
     # Figure 18: the forced cuts at the prices of the later periods. The scenarios give those of the first.
     analyses.sweeps.cuts_2025: {scenario: prices_2025, limits.co2: [43.44 t, 28.96 t, 0 t]}
     analyses.sweeps.cuts_2030: {scenario: prices_2030, limits.co2: [43.44 t, 28.96 t, 0 t]}

@@ -176,10 +176,14 @@ class Solver:
         if is_mixed:
             self._prepare_search(effort)
         outcome = self._run(effort, is_mixed)
-        if outcome.status == "no_solution" and effort.deadline.left and not is_mixed:
-            # Numerical trouble nearly always comes from the warm basis.
-            self._highs.clearSolver()
-            outcome = self._run(effort, is_mixed)
+        # Numerical trouble nearly always comes from the warm basis, or else from simplex on a hopeless limit.
+        usual = self.settings.options.get("solver", "choose")
+        for method in () if is_mixed else (usual, "ipm"):
+            if outcome.status == "no_solution" and effort.deadline.left:
+                self._highs.clearSolver()
+                self._highs.setOptionValue("solver", method)
+                outcome = self._run(effort, is_mixed)
+                self._highs.setOptionValue("solver", usual)
         return outcome
 
     def _prepare_search(self, effort: Effort) -> None:
