@@ -1,10 +1,10 @@
 """Time the brewery's scenarios without their replay, and compare with planning the process and the supply in turn.
 
-python benchmarks/brewery.py [--data FOLDER] [--seconds 80] [--threads 2] [--in-turn] [SCENARIO ...]
+python benchmarks/brewery.py [--data FOLDER] [--seconds 300] [--threads 2] [--in-turn] [SCENARIO ...]
 """
 
 import argparse
-import time
+import os
 from functools import partial
 from pathlib import Path
 
@@ -37,6 +37,11 @@ def with_process_of(first: Result, model: Model) -> Problem:
     return model.problem.fixing(np.concatenate(list(kept.values())), np.concatenate(values))
 
 
+def cpu_seconds() -> float:
+    """With those of the search's worker processes."""
+    return sum(os.times()[:4])
+
+
 def row(result: Result, cpu: float) -> str:
     if not result.is_solved:
         return f"| {result.run} | {result.status} | | | {result.seconds:.0f} | {cpu:.0f} | |"
@@ -50,7 +55,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("scenarios", nargs="*", default=PAPER)
     parser.add_argument("--data", type=Path, help="the folder of real prices and weather")
-    parser.add_argument("--seconds", type=float, default=80, help="the time limit of each search")
+    parser.add_argument("--seconds", type=float, default=300, help="the time limit of each search")
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--in-turn", action="store_true", help="fix schedule and exchangers before the supply")
     options = parser.parse_args()
@@ -62,9 +67,9 @@ def main() -> None:
         adjust = partial(with_process_of, first)
     print("| Scenario | Cost | CO2 t | Gap | Wall s | CPU s | Bought |\n" + "|---" * 7 + "|")
     for name in options.scenarios:
-        cpu = time.process_time()
+        cpu = cpu_seconds()
         result = runner.solve(vary(study, name, overrides), name, replay=False, adjust=adjust).result
-        print(row(result, time.process_time() - cpu), flush=True)
+        print(row(result, cpu_seconds() - cpu), flush=True)
 
 
 if __name__ == "__main__":

@@ -22,7 +22,7 @@ time:
 economics:
   discount_rate: 0  # the paper spreads each investment evenly over 10 years
   co2_tax: 28.47 EUR/t  # 5.75 EUR for each MWh of gas
-solver: {gap: 1 %, time_limit: 3 min}
+solver: {gap: 1 %, time_limit: 5 min}
 limits: {area: {roof: 600 m2}}  # the paper's limit for PV; that collectors share it is assumed
 
 heat:

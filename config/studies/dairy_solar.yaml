@@ -1,5 +1,5 @@
 # Heat recovery, heat pumps and solar heat in a dairy that takes in 36 t of milk an hour. After Wallerand, Kermani,
-# Voillat, Kantor and Maréchal, Energy 146 (2018); the streams are their Table E.13, from Becker et al.
+# Voillat, Kantor and Maréchal (2018); the streams are their Table E.13, from Becker et al.
 format: 1
 name: dairy_solar
 description: >-

@@ -51,6 +51,7 @@ components:
     size: {capex: 4000 EUR/m3, lifetime: 20}
 
 scenarios:
+  today: {components.field.enabled: false, components.store.enabled: false}
   weather_year:
     # The German test reference year for the Alpine foothills (Deutscher Wetterdienst) stands in for Veszprém's.
     site: {timezone: Europe/Berlin, weather: "package:demandlib/vdi/resources_weather/TRY2010_13_Jahr.dat"}
@@ -60,6 +61,7 @@ scenarios:
     components.field.field_factor: null
 
 analyses:
+  business_case: {baseline: today}
   solar_targets:
     t_limit: 90  # as in Table 4; the store could heat to 100
     compare: [{sunny: 1, shady: 0}, {sunny: 1, shady: 1}, {sunny: 1, shady: 2}]
