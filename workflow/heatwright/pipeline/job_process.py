@@ -9,6 +9,7 @@ import signal
 import sys
 import threading
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import psutil
@@ -22,15 +23,19 @@ _WATCH_SECONDS = 0.2
 logger = logging.getLogger("heatwright")
 
 
+def kill_with_helpers(job: psutil.Process) -> None:
+    for process in (*job.children(recursive=True), job):
+        with suppress(psutil.Error):
+            process.kill()
+
+
 def _end_with(pid: int) -> None:
     """A job that outlived a killed Snakemake would write into the folder of the next run."""
-    try:
+    with suppress(psutil.NoSuchProcess):
         workflow = psutil.Process(pid)
         while workflow.is_running() and workflow.status() != psutil.STATUS_ZOMBIE:
             time.sleep(_WATCH_SECONDS)
-    except psutil.NoSuchProcess:
-        pass
-    os._exit(1)
+    kill_with_helpers(psutil.Process())
 
 
 def _usage() -> str:

@@ -17,7 +17,7 @@ from typing import NoReturn
 import psutil
 
 from heatwright.errors import HeatwrightError, InputError, described
-from heatwright.pipeline.job_process import WORKFLOW_PID
+from heatwright.pipeline.job_process import WORKFLOW_PID, kill_with_helpers
 from heatwright.pipeline.plan import RECORDS_STAMP, Plan
 
 _SNAKEMAKE_LOCKS = Path(".snakemake/locks")
@@ -49,7 +49,7 @@ def _end_local_jobs() -> None:
         for child in psutil.Process().children(recursive=True):
             with suppress(psutil.Error):
                 if any(word.endswith(".job.py") for word in child.cmdline()):
-                    child.kill()
+                    kill_with_helpers(child)
         time.sleep(0.1)
 
 
