@@ -97,6 +97,10 @@ class _Tree:
     def cutoff(self) -> float:
         return np.inf if self.best is None else self.objective - self.effort.gap * abs(self.objective) * (1 - 1e-9)
 
+    @property
+    def is_diving(self) -> bool:
+        return any(work.take == self.note for work in self.working)
+
     def note(self, x: np.ndarray | None) -> None:
         if x is not None and self.choices.problem.value(x) < self.objective:
             self.best, self.objective = x, self.choices.problem.value(x)
@@ -110,7 +114,7 @@ class _Tree:
         heapq.heappush(self.nodes, _Open(bound, next(self.order), node, relaxed, is_solved))
 
     def submit(self, bound: float, take: Callable, work: Callable, *arguments: Any) -> None:
-        due = next(self.handed_out) + (_DIVE_LASTS if take == self.note else 0)
+        due = next(self.handed_out) + (_DIVE_LASTS if take == self.note and self.working else 0)
         self.working.append(_Work(due, bound, self.pool.submit(work, *arguments), take))
         self.working.sort(key=lambda own: own.due)
 
@@ -127,8 +131,8 @@ class _Tree:
             return
         extras, known = choices.extras[own.node.lower[choices.extras] > 0], self.dived[own.node.lower[dear].tobytes()]
         key, is_low = (schedule > 0).tobytes() + extras.tobytes(), own.bound <= self.bound + self.in_money(_NEAR)
-        is_thorough, is_idle = is_low and not known, all(work.take != self.note for work in self.working)
-        if not (is_thorough or (is_idle and key not in known and (is_low or self.best is None))):
+        is_thorough = is_low and not known
+        if not (is_thorough or (not self.is_diving and key not in known and (is_low or self.best is None))):
             return
         if is_low:
             known.add(key)
@@ -153,6 +157,10 @@ class _Tree:
         while len(self.working) < _AHEAD and self.effort.deadline.left:
             if not self.nodes or self.nodes[0].bound >= min(self.cutoff, self.of_leaves + self.in_money(1.0)):
                 return
+            # A dive, or the first solves, may be about to rule out all that is far above the bound.
+            is_far = self.nodes[0].bound > self.bound + self.in_money(_NEAR)
+            if is_far and (self.is_diving or self.bound == -np.inf):
+                return
             if (own := heapq.heappop(self.nodes)).is_solved:
                 self.dive_from(own)
                 self.split(own)
@@ -163,9 +171,16 @@ class _Tree:
         """The dear purchases that save more than their fixed cost under this schedule, the most telling first."""
         choices, dear = self.choices, self.branching.dear
         with_all = choices.taking(scheduled, dear, 1.0)
-        nodes = [with_all, *(choices.taking(with_all, np.array([flag]), 0.0) for flag in dear)]
-        costs = [self.interior.solve(choices.restricted(node), self.in_money(1.0)).objective for node in nodes]
-        return [dear[n] for n in np.argsort(costs[1:], kind="stable")[::-1] if costs[n + 1] > costs[0]]
+
+        def cost_without(flags: np.ndarray) -> float:
+            node = choices.taking(with_all, flags, 0.0)
+            return self.interior.solve(choices.restricted(node), self.in_money(1.0)).objective
+
+        whole, fixed = cost_without(dear[:0]), choices.problem.cost[dear]
+        if cost_without(dear) + fixed.sum() - whole <= fixed.min():
+            return []
+        costs = np.array([cost_without(dear[[number]]) for number in range(len(dear))])
+        return [dear[number] for number in np.argsort(-costs, kind="stable") if costs[number] > whole]
 
     def begin(self, guess: np.ndarray) -> None:
         """A first solve with as little on offer as will do tells what a solution costs, and leads to one."""
