@@ -2,7 +2,9 @@
 studies:
   - config/studies/dairy_hub.yaml
   - config/studies/dairy_solar.yaml
+  - config/studies/brewery.yaml
   - config/studies/batch_plant.yaml
   - config/studies/hospital_solar.yaml
 runs:
   dairy_solar: [original, reference, mvr, hps]
+  brewery: [today]
