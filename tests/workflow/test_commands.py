@@ -122,7 +122,7 @@ def test_every_analysis_reaches_its_table_and_leaves_when_no_longer_asked_for(tm
 
     status, text = command(tmp_path, "run", "study.yaml", "--out", "out", "--report", str(tmp_path / "flow.html"))
     assert status == 0, text
-    assert all(name in (tmp_path / "flow.html").read_text() for name in ("results.xlsx", "front.png"))
+    assert all(name in (tmp_path / "flow.html").read_text() for name in ("results.xlsx", "front_base.png"))
 
     write(tmp_path)
     assert command(tmp_path, "run", "study.yaml", "--out", "out")[0] == 0
