@@ -90,7 +90,8 @@ def _solved(
         if model.context.study.solver.name != "highs" or not suits(problem):
             return search(problem, solver, effort)
         known = search_tree(problem, model.phases, _size_columns(model), solver, effort, threads, start)
-        is_final = known.status in ("optimal", "infeasible") or (known.found and model.phases)
+        # Without a bound, the plant may earn without end, which only the other search can tell.
+        is_final = known.status in ("optimal", "infeasible") or (known.found and model.phases and known.bound > -np.inf)
         return known if is_final else search(problem, solver, effort, known)
     first = _by_blocks(benders, start, tolerated)
     if benders.verdict == "stuck":

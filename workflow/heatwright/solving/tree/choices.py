@@ -14,6 +14,7 @@ NOISE = 1e-3
 """An interior point lies about this share of a column's range away from a bound that the optimum is on."""
 # In a size's own unit, so that a huge or absent `max` hides no purchase.
 _MOST_NOISE = 0.5
+_PURCHASE = "the least size or fixed cost"
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +50,8 @@ class Choices:
     def __init__(self, problem: Problem, phases: list[Phases]) -> None:
         self.problem, self.phases, self.board = problem, phases, design_board(problem)
         switches, bounds = self.board.problem.switches, (problem.lower, problem.upper)
-        is_flag = (switches.second.constant == 1) & (np.diff(switches.second.matrix.indptr) == 1)
+        # By name, since a piece of a cost curve that is one unit wide has the same form, but may be filled in part.
+        is_flag = np.array([name.startswith(_PURCHASE) for name in switches.names], dtype=bool)[switches.family]
         is_open = (switches.second.highest(*bounds) == 1) & (switches.first.highest(*bounds) > 0)
         self.purchases = np.flatnonzero(is_flag & is_open)
         """The switches between `added <= 0` and `1 - built <= 0`."""

@@ -58,10 +58,12 @@ class Recurring:
         entries = rows.iloc[found.row].assign(column=found.col, value=found.data).reset_index(drop=True)
         ago = entries["step"] - problem.step[found.col]
         flow = entries["column"].map(self.flows["flow"]).where((ago == 0) | ((ago == 1) & ~entries["is_lead"]))
+        # A row that spans steps, like a limit, can fall into a group by chance. Its tasks may run in any of them.
+        spans_steps = np.isin(found.row, found.row[(ago != 0) & (problem.step[found.col] != NO_STEP)])
         entries = entries.assign(
             flow=flow.fillna(NO_FLOW).astype(int),
             ago=ago,
-            phase=entries["column"].map(phases.phase_of_column).fillna(NO_PHASE).astype(int),
+            phase=entries["column"].map(phases.phase_of_column).mask(spans_steps).fillna(NO_PHASE).astype(int),
             is_size=np.isin(found.col, sizes),
         )
         # All that follows rests on columns that are never negative.

@@ -177,7 +177,7 @@ class _Tree:
             return self.interior.solve(choices.restricted(node), self.in_money(1.0)).objective
 
         whole, fixed = cost_without(dear[:0]), choices.problem.cost[dear]
-        if cost_without(dear) + fixed.sum() - whole <= fixed.min():
+        if whole == np.inf or cost_without(dear) + fixed.sum() - whole <= fixed.min():
             return []
         costs = np.array([cost_without(dear[[number]]) for number in range(len(dear))])
         return [dear[number] for number in np.argsort(-costs, kind="stable") if costs[number] > whole]
