@@ -6,5 +6,6 @@ studies:
   - config/studies/batch_plant.yaml
   - config/studies/hospital_solar.yaml
 runs:
+  dairy_hub: [zero_emissions, traditional, traditional_zero_emissions, low_el, high_el]
   dairy_solar: [original, reference, mvr, hps]
   brewery: [today]

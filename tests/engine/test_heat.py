@@ -8,11 +8,11 @@ from pytest import approx
 
 from heatwright import AuditError, InputError
 from heatwright.model.cascade import rows_that_can_bind
-from heatwright.physics.cycles import one_stage_cop
 from heatwright.physics.pinch import targets
 from heatwright.physics.streams import Stream
 from heatwright.solving.audit import audit
 from heatwright.solving.runner import Runner
+from one_stage import cooling_cop
 from plants import converter, costing, demand, kwh_of, market, series_of, size_of, solve, study, values
 
 STREAMS = "(streams)"
@@ -205,11 +205,11 @@ def test_two_stages_with_flash_intercooling_match_the_textbook_cycle():
     upper = lower * (state("H", -30, 1) + work(-30, 5) - state("H", 5, 0)) / (state("H", 5, 1) - state("H", 35, 0))
     result = chilled(levels=[-30, 5, 35], superheat="saturation")
     assert result.total_cost == approx(lower * work(-30, 5) + upper * work(5, 35))
-    assert result.total_cost < 0.9 * 1000 / one_stage_cop("ammonia", -30, 35, 0.76, "cooling")
+    assert result.total_cost < 0.9 * 1000 / cooling_cop("ammonia", -30, 35, 0.76)
 
 
 def test_subcooling_is_used_where_the_river_is_cold_enough():
-    cop = one_stage_cop("ammonia", -2, 35, 0.76, "cooling", subcooling=8)
+    cop = cooling_cop("ammonia", -2, 35, 0.76, subcooling=8)
     assert chilled(levels=[-2, 35], subcooling="8 K").total_cost == approx(1000 / cop)
 
 

@@ -3,11 +3,7 @@ import pytest
 
 from heatwright.errors import InputError
 from heatwright.physics.cycles import carnot_cop, cycle_states
-
-
-def cooling_cop(fluid, low, high, efficiency, subcooling=0.0):
-    states = cycle_states(fluid, [low, high], efficiency, [0.0, subcooling])
-    return (states.h_vapour[0] - states.h_subcooled[1]) / states.work[0, 1]
+from one_stage import cooling_cop
 
 
 @pytest.mark.parametrize(

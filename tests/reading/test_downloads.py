@@ -125,10 +125,10 @@ def test_the_workflow_downloads_once_and_says_when_it_cannot(server, tmp_path):
 
     solved = tmp_path / "out/test/runs/base"
     server.answers += [(404, "no such zone"), (200, PRICES)]
-    failed = run("--", str(solved))
+    failed = run("--", "test/runs/base")
     assert failed.returncode
     assert "404" in "".join(log.read_text() for log in tmp_path.glob("out/downloads/logs/*"))
-    assert run("--", str(solved)).returncode == 0
+    assert run("--", "test/runs/base").returncode == 0
     assert pd.read_parquet(solved / "runs.parquet")["total_cost"].tolist() == pytest.approx([24 * 80])
-    assert "Nothing to be done" in run("--", str(solved)).stderr
+    assert "Nothing to be done" in run("--", "test/runs/base").stderr
     assert len(server.asked) == 2

@@ -39,7 +39,7 @@ def _end_with(pid: int) -> None:
 
 
 def _usage() -> str:
-    """Snakemake's benchmark looks only every 30 s, and so misses most peaks."""
+    """Snakemake's benchmark looks only every 30 s, and so misses most peaks. Workers' memory is not counted."""
     if sys.platform == "win32":
         return ""
     import resource
@@ -48,7 +48,7 @@ def _usage() -> str:
     # On Linux, ru_maxrss starts from the size of the parent process.
     status = Path("/proc/self/status")
     kb = int(status.read_text().split("VmHWM:")[1].split()[0]) if status.exists() else usage.ru_maxrss / 1024
-    return f"Used {usage.ru_utime + usage.ru_stime:.1f} s of CPU and at most {kb / 1024:.0f} MB."
+    return f"Used {sum(os.times()[:4]):.1f} s of CPU and at most {kb / 1024:.0f} MB."
 
 
 def _log_to(path: str) -> None:

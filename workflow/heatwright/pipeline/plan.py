@@ -211,10 +211,10 @@ class _StudyPlanner:
         for run in asked.marginal_prices.scenarios if asked.marginal_prices else ():
             workload = of_run(self.runs[run], False) * 2
             self._analysis(f"marginal_prices.{run}", [run], [run], workload, kind="marginal_prices")
+        futures = asked.futures(self.study.runs)
         if asked.solar_targets:
             spec = {} if written["solar_targets"] is True else written["solar_targets"]
-            self._analysis("solar_targets", list(self.runs), [], Workload(), kind="solar_targets", spec=spec)
-        futures = asked.futures(self.study.runs)
+            self._analysis("solar_targets", list(futures or self.runs), [], Workload(), kind="solar_targets", spec=spec)
         compared = list(asked.regret.scenarios or futures) if asked.regret else []
         for run in compared:
             workload = of_run(self.runs[run], False) * len(compared)

@@ -17,6 +17,7 @@ _IMPORTS_SECONDS, _LEAST_SOLVE_SECONDS, _SECONDS_PER_TASK = 2.0, 0.1, 2.0
 _SECONDS_PER_CELL, _SECONDS_PER_TYPICAL_CELL = 2e-5, 3e-4
 _TIME_MARGIN, _SPARE_SECONDS = 20, 300
 _STEPS_PER_THREAD, _MOST_THREADS, _MOST_FIRST_THREADS = 4000, 12, 4
+_TREE_CELLS, _TREE_THREADS, _WORKER_MB = 10_000, 3, 250
 _MEMORY_GROWTH, _TIME_GROWTH = 2, 3
 
 
@@ -30,6 +31,8 @@ class Workload:
     is_combinatorial: bool = False
     expected_seconds: float = 0.0
     allowed_seconds: float = 0.0
+    has_tree: bool = False
+    """Whether it has a large schedule, whose search runs a worker process for each thread."""
 
     def __add__(self, other: "Workload") -> "Workload":
         """One after the other."""
@@ -39,6 +42,7 @@ class Workload:
             self.is_combinatorial or other.is_combinatorial,
             self.expected_seconds + other.expected_seconds,
             self.allowed_seconds + other.allowed_seconds,
+            self.has_tree or other.has_tree,
         )
 
     def __mul__(self, times: float) -> "Workload":
@@ -52,7 +56,9 @@ class Workload:
         return _IMPORTS_SECONDS + self.expected_seconds
 
     def threads(self, spare_cores: int | None, attempt: int = 1) -> int:
-        """Only a model that splits into blocks can use several. `spare_cores` is None on a cluster."""
+        """Only a tree, or a model that splits into blocks, can use several. `spare_cores` is None on a cluster."""
+        if self.has_tree:
+            return _TREE_THREADS if spare_cores is None else min(max(spare_cores, 1), _TREE_THREADS)
         if self.steps <= _STEPS_PER_THREAD:
             return 1
         on_cluster = min(self.steps // _STEPS_PER_THREAD, _MOST_FIRST_THREADS) * attempt
@@ -60,6 +66,7 @@ class Workload:
 
     def memory_mb(self, attempt: int = 1) -> float:
         own = _IMPORTS_MB + _MB_PER_CELL * self.cells + _SEARCH_TREE_MB * self.is_combinatorial
+        own += _WORKER_MB * _TREE_THREADS * self.has_tree
         return (SNAKEMAKE_MB + _MEMORY_MARGIN * own) * _MEMORY_GROWTH ** (attempt - 1)
 
     def minutes(self, attempt: int = 1) -> float:
@@ -93,7 +100,8 @@ def _solve(study: Study, days: float, is_design: bool) -> Workload:
     # The time of a search through schedules, networks or cycles cannot be told from its size.
     is_combinatorial = bool(tasks or has_network or any(spec.type == "vapour_cycle" for spec in specs.values()))
     allowed = limit if is_combinatorial else min(_TIME_MARGIN * expected, limit)
-    return Workload(steps, cells, is_combinatorial, min(expected, limit), allowed)
+    has_tree = bool(is_design and tasks and cells > _TREE_CELLS)
+    return Workload(steps, cells, is_combinatorial, min(expected, limit), allowed, has_tree)
 
 
 def of_run(study: Study, replay: bool) -> Workload:

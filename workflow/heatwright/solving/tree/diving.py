@@ -116,7 +116,8 @@ class Diver:
         problem, x = self.choices.restricted(trial.node), trial.outcome.x
         design, columns = design_part(replace(problem, integer=self.choices.problem.integer), problem.lower)
         nearness = np.where(design.integer, 1 - 2 * x[columns].clip(0, 1), 0.0)
-        found = self.solver.fresh().solve(replace(design, cost=nearness), Effort(deadline=self.effort.deadline))
+        effort = Effort(deadline=self.effort.deadline.at_least(_LAST_SECONDS))
+        found = self.solver.fresh().solve(replace(design, cost=nearness), effort)
         return trial.node.fixing(columns[design.integer], found.x[design.integer].round()) if found.found else None
 
     def _polished(self, node: Node, x: np.ndarray) -> Node:
