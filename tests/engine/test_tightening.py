@@ -44,9 +44,9 @@ def test_a_limit_on_the_whole_day_is_not_taken_for_a_row_of_its_last_step():
     own, runner = study(works(70), hours=HOURS), Runner()
     model = runner.model(own)
     (phases,), (bought,) = model.phases, [v for key, v in model.records.items() if key[::2] == ("grid", "power")]
-    starts = Linear.of_columns(0, model.problem.columns)[phases.starts]
+    starts = Linear.of_columns(0, model.problem.columns)[phases.heavy.starts]
     problem = model.problem.with_rows(bought[:-1], upper=70).with_rows(bought.summed() + starts.summed(30), upper=100)
-    tight = tightened(problem, phases, np.zeros(0, dtype=int)).fixing(phases.starts[:1], 1.0)
+    tight = tightened(problem, phases, np.zeros(0, dtype=int)).fixing(phases.heavy.starts[:1], 1.0)
     assert runner.solver(own).solve(tight, Effort()).objective == approx(70)
 
 

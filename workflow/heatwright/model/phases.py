@@ -10,17 +10,30 @@ NO_PHASE = NO_WINDOW = -1
 
 
 @dataclass(frozen=True)
+class Chain:
+    """Tasks that run once in each schedule, in a known order."""
+
+    once: Linear
+    """Conditions `== 0` on their starts: one for each task and schedule."""
+    order: Linear
+    """Conditions `<= 0` on their starts."""
+
+    @property
+    def starts(self) -> np.ndarray:
+        return self.once.matrix.indices
+
+
+@dataclass(frozen=True)
 class Phases:
     """Under any whole schedule, each slot lies in one phase, and the phases follow one another in their order."""
 
     count: int
     indicator: Linear
-    """For each phase, and within it for each slot: 1 if the slot lies in the phase. It holds only `starts`."""
-    starts: np.ndarray
-    once: Linear
-    """Conditions `== 0` that every schedule keeps."""
-    order: Linear
-    """Conditions `<= 0` that every schedule keeps."""
+    """For each phase, and within it for each slot: 1 if the slot lies in the phase. It holds only starts of `heavy`."""
+    heavy: Chain
+    """The tasks that part the phases."""
+    whole: Chain
+    """These, and the lighter ones in line with them."""
     slot_of_step: np.ndarray
     window_of_step: np.ndarray
     """A window is a run of steps through the slots whose phase is open, with one step before them."""

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from heatwright.model.phases import NO_WINDOW, Phases
+from heatwright.model.phases import NO_WINDOW, Chain, Phases
 from heatwright.model.problem import Linear
 from heatwright.model.scheduling.clock import IDLE, Clock
 from heatwright.model.scheduling.plan import Planner
@@ -54,8 +54,8 @@ def _weight(task: Task) -> float:
     return sum(loads) + sum(max(power, 0.0) for power in task.draws.values())
 
 
-def _heavy_chain(spec: Batch, lags: Lags) -> list[str]:
-    """The heaviest of the tasks that run once and in a known order, in that order."""
+def _heaviest_chain(spec: Batch, lags: Lags) -> list[str]:
+    """Tasks that run once and in a known order, the heaviest first."""
 
     def chains() -> Iterator[list[str]]:
         for first in range(len(by_weight)):
@@ -63,12 +63,27 @@ def _heavy_chain(spec: Batch, lags: Lags) -> list[str]:
             for name in by_weight[first:]:
                 if all((name, other) in lags or (other, name) in lags for other in chain):
                     chain.append(name)
-            yield chain[:_MOST_HEAVY_TASKS]
+            yield chain
 
     weights = {name: _weight(task) for name, task in spec.tasks.items() if task.count and task.counts == (1, 1)}
     by_weight = sorted((name for name in weights if weights[name]), key=lambda name: -weights[name])
-    chain = max(chains(), key=lambda names: sum(weights[name] for name in names), default=[])
-    return sorted(chain, key=lambda name: sum((other, name) in lags for other in chain))
+    return max(chains(), key=lambda names: sum(weights[name] for name in names[:_MOST_HEAVY_TASKS]), default=[])
+
+
+def _in_order(names: list[str], lags: Lags) -> list[str]:
+    return sorted(names, key=lambda name: sum((other, name) in lags for other in names))
+
+
+def _slots_of(starts: Linear) -> np.ndarray:
+    return np.flatnonzero(np.diff(starts.matrix.indptr))
+
+
+def _rules(names: list[str], planner: Planner, starts: dict[str, Linear], lags: Lags) -> Chain:
+    length, order = planner.clock.length, []
+    for first, later in pairwise(names):
+        too_soon = planner.later(starts[later], 0, length) - planner.later(starts[first], lags[first, later], length)
+        order.append(too_soon[_slots_of(starts[later])])
+    return Chain(Linear.stacked([planner.totals(starts[name]).plus(-1.0) for name in names]), Linear.stacked(order))
 
 
 def _windows(clock: Clock, first: int, last: int) -> np.ndarray:
@@ -83,19 +98,14 @@ def phases_of(spec: Batch, planner: Planner, starts: dict[str, Linear]) -> Phase
     """Even phases lie between the tasks of the heavy chain, and odd ones are those tasks."""
     clock = planner.clock
     lags, length = lags_of(spec, clock), clock.length
-    chain = _heavy_chain(spec, lags)
+    by_weight = _heaviest_chain(spec, lags)
+    chain = _in_order(by_weight[:_MOST_HEAVY_TASKS], lags)
     if not chain:
         return None
     steps = {name: clock.steps_in(spec.tasks[name].duration, f"tasks.{name}.duration") for name in chain}
-    slots = {name: np.flatnonzero(np.diff(starts[name].matrix.indptr)) for name in chain}
+    slots = {name: _slots_of(starts[name]) for name in chain}
     never = Linear.zeros(clock.slots, 1)
     begun = [planner.later(starts[name], ago, length) for name in chain for ago in (0, steps[name])]
-    order = [
-        (planner.later(starts[later], 0, length) - planner.later(starts[first], lags[first, later], length))[
-            slots[later]
-        ]
-        for first, later in pairwise(chain)
-    ]
     phase_of_task = {name: 2 * place + 1 for place, name in enumerate(chain)}
     for name in spec.tasks.keys() - set(chain):
         before = sum((other, name) in lags for other in chain)
@@ -105,9 +115,8 @@ def phases_of(spec: Batch, planner: Planner, starts: dict[str, Linear]) -> Phase
     return Phases(
         len(begun) + 1,
         Linear.stacked([this - following for this, following in pairwise([never.plus(1.0), *begun, never])]),
-        np.concatenate([starts[name].matrix.indices for name in chain]),
-        Linear.stacked([planner.totals(starts[name]).plus(-1.0) for name in chain]),
-        Linear.stacked(order),
+        _rules(chain, planner, starts, lags),
+        _rules(_in_order(by_weight, lags), planner, starts, lags),
         clock.slot_of_step,
         _windows(clock, (slots[chain[0]] % length).min(), last),
         {column: phase for name, phase in phase_of_task.items() for column in starts[name].matrix.indices.tolist()},

@@ -57,13 +57,13 @@ class Branching:
             return self._without_and_with(node, extras[x[extras].argmax()])
         return self._none_or_some(node, extras)
 
-    def _by_task(self, node: Node, x: np.ndarray) -> list[Node]:
-        """Earlier or later, where that halves a heavy task most evenly."""
-        evenness = [0.5 - np.abs(np.cumsum(x[starts]) - 0.5) for starts in self.choices.tasks]
+    def _by_task(self, node: Node, x: np.ndarray, tasks: list[np.ndarray]) -> list[Node]:
+        """Earlier or later, where that halves a task most evenly."""
+        evenness = [0.5 - np.abs(np.cumsum(x[starts]) - 0.5) for starts in tasks]
         if max((own.max() for own in evenness), default=0.0) < 20 * NOISE:
             return []
         task = int(np.argmax([own.sum() for own in evenness]))
-        early, late = np.split(self.choices.tasks[task], [evenness[task].argmax() + 1])
+        early, late = np.split(tasks[task], [evenness[task].argmax() + 1])
         return [node.fixing(late, 0.0), node.fixing(early, 0.0)]
 
     def _by_switch(self, node: Node, x: np.ndarray) -> list[Node]:
@@ -100,7 +100,8 @@ class Branching:
             self.by_dear(node)
             or self._by_purchase(node, x, self.notable)
             or self._by_extras(node, x)
-            or self._by_task(node, x)
+            or self._by_task(node, x, self.choices.heavy_tasks)
+            or self._by_task(node, x, self.choices.tasks)
             or self._by_purchase(node, x, 0.0)
             or self._by_switch(node, x)
             or self._by_integer(node, x)

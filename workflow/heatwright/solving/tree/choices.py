@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import scipy.sparse as sp
 
-from heatwright.model.phases import Phases
+from heatwright.model.phases import Chain, Phases
 from heatwright.model.problem import NO_STEP, Linear, Problem
 from heatwright.solving.switchboard import FIRST, OPEN, SECOND, TOLERANCE, Switchboard
 
@@ -44,6 +44,12 @@ def design_board(problem: Problem) -> Switchboard:
     return Switchboard(replace(problem, switches=problem.switches[design]))
 
 
+def _tasks(chains: list[Chain]) -> list[np.ndarray]:
+    """For each task in each schedule: its starts, of which one is taken."""
+    once = Linear.stacked([chain.once for chain in chains]).matrix
+    return [np.sort(once.indices[first:last]) for first, last in pairwise(once.indptr)]
+
+
 class Choices:
     """A *flag* is a column that carries a fixed cost: a purchase's, or that of an *extra*, such as an exchanger."""
 
@@ -58,9 +64,7 @@ class Choices:
         self.built = switches.second.matrix[self.purchases].indices
         self.integers = np.flatnonzero(problem.integer & (problem.step == NO_STEP) & (problem.lower < problem.upper))
         is_priced = (problem.cost > 0) & (problem.lower == 0) & (problem.upper == 1)
-        once = Linear.stacked([own.once for own in phases]).matrix
-        self.tasks = [np.sort(once.indices[first:last]) for first, last in pairwise(once.indptr)]
-        """For each heavy task in each schedule: its starts, of which one is taken."""
+        self.tasks, self.heavy_tasks = _tasks([own.whole for own in phases]), _tasks([own.heavy for own in phases])
         self.starts = np.concatenate([np.zeros(0, dtype=int), *self.tasks])
         is_priced[self.starts] = False
         self.extras = self.integers[is_priced[self.integers]]

@@ -1,7 +1,9 @@
-"""From a relaxed solution to a real one: the heavy tasks first, then the purchases, then all else."""
+"""From a relaxed solution to a real one: the chained tasks first, then the purchases, then all else."""
 
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
@@ -52,11 +54,11 @@ class Diver:
         return _Trial(node, self._known[key])
 
     def _schedule(self, cost: np.ndarray) -> np.ndarray | None:
-        """The starts of the heavy tasks that keep their order at the least of this cost, which is by column."""
+        """The starts of the chained tasks that keep their order at the least of this cost, which is by column."""
         starts, phases = self.choices.starts, self.choices.phases
         rules = [
-            (Linear.stacked([own.once for own in phases]), 0.0),
-            (Linear.stacked([own.order for own in phases]), -np.inf),
+            (Linear.stacked([own.whole.once for own in phases]), 0.0),
+            (Linear.stacked([own.whole.order for own in phases]), -np.inf),
         ]
         rows = [
             LinearConstraint(widened(own.matrix, len(cost))[:, starts], least - own.constant, -own.constant)
@@ -70,30 +72,30 @@ class Diver:
         return self._schedule(-x[: self.choices.problem.columns]) if self.choices.tasks else np.zeros(0)
 
     def schedule_at(self, x: np.ndarray, share: float) -> np.ndarray:
-        """Each heavy task starts when this share of it has started in `x`, which keeps their order."""
+        """Each chained task starts when this share of it has started in `x`, which keeps their order."""
         chosen = [starts[np.argmax(np.cumsum(x[starts]) >= share)] for starts in self.choices.tasks]
         return 1.0 * np.isin(self.choices.starts, chosen)
 
-    def _moves(self, node: Node) -> Iterator[np.ndarray]:
-        """Schedules with one task a slot earlier or later, and the others pushed no further than they must be."""
-        tasks, distance = self.choices.tasks, np.zeros(len(node.lower))
-        places = [int(node.lower[starts].argmax()) for starts in tasks]
-        for starts, place in zip(tasks, places, strict=True):
-            distance[starts] = np.abs(np.arange(len(starts)) - place)
-        for starts, place in zip(tasks, places, strict=True):
-            for column in [starts[other] for other in (place - 1, place + 1) if 0 <= other < len(starts)]:
-                cost = distance.copy()
-                cost[column] = -distance.sum()
-                if (schedule := self._schedule(cost)) is not None:
-                    yield schedule
+    def _moved(self, node: Node, task: int, slots: int) -> Node:
+        """With one task earlier or later if it can be, and the others pushed no further than they must be."""
+        tasks, cost = self.choices.tasks, np.zeros(len(node.lower))
+        for starts in tasks:
+            cost[starts] = np.abs(np.arange(len(starts)) - node.lower[starts].argmax())
+        place = np.clip(node.lower[tasks[task]].argmax() + slots, 0, len(tasks[task]) - 1)
+        cost[tasks[task][place]] = -cost.sum()
+        schedule = self._schedule(cost)
+        return node if schedule is None else node.fixing(self.choices.starts, schedule)
 
     def _with_tasks_moved(self, best: _Trial, least_gain: float) -> _Trial:
-        while self.effort.deadline.left:
-            trials = (self._tried(best.node.fixing(self.choices.starts, own)) for own in self._moves(best.node))
-            better = next((own for own in trials if _cost(own) < _cost(best) - least_gain), None)
-            if better is None:
-                break
-            best = better
+        """Round and round through the moves, repeating each while it gains, until none does."""
+        moves, failures = deque(product(range(len(self.choices.tasks)), (-1, 1))), 0
+        while failures < len(moves) and self.effort.deadline.left:
+            trial = self._tried(self._moved(best.node, *moves[0]))
+            if _cost(trial) < _cost(best) - least_gain:
+                best, failures = trial, 0
+            else:
+                moves.rotate(-1)
+                failures += 1
         return best
 
     def _with_purchases(self, relaxed: _Trial, drops: bool = True) -> _Trial:
@@ -121,7 +123,7 @@ class Diver:
         return trial.node.fixing(columns[design.integer], found.x[design.integer].round()) if found.found else None
 
     def _polished(self, node: Node, x: np.ndarray) -> Node:
-        """Without heavy tasks to move, the solver's own heuristics improve the integers for the present purchases."""
+        """Without chained tasks to move, the solver's own heuristics improve the integers for the present purchases."""
         free = np.setdiff1d(self.choices.integers, self.choices.extras)
         problem = self.choices.restricted(node)
         lower, upper = problem.lower.copy(), problem.upper.copy()
@@ -182,7 +184,11 @@ class Diver:
 
     def dive(self, start: Node, schedules: list[np.ndarray], aim: Aim) -> np.ndarray | None:
         """From the best of these schedules. Extras can cost more than they seem to, so it is also tried without."""
-        choices, trial = self.choices, self._improved(start, schedules, aim)
+        choices = self.choices
+        # Solves without extras are quicker. Those that pay come up in later dives.
+        plain = choices.taking(start, start.still_open(choices.extras), 0.0)
+        trial = self._improved(plain, schedules, aim) if aim.reach == np.inf else None
+        trial = trial or self._improved(start, schedules, aim)
         x = self._finished(trial, aim.to_beat - aim.least_gain)
         if trial is None or not trial.node.lower[choices.extras].any():
             return x

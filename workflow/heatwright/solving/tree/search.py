@@ -30,7 +30,8 @@ _ROWS_WORTH_IT = 20_000
 # Work is handed out this far ahead and taken back in order, so the result does not depend on threads or timing.
 _AHEAD = 4
 # A dive is taken back this many pieces of work later than its turn, so that no thread waits for it.
-_DIVE_LASTS = 3
+# Only a thorough one is likely to matter.
+_DIVE_LASTS = {True: 3, False: 8}
 # As shares of the gap: how closely a relaxation is solved, and the least gain that is worth a further solve.
 _ROUGHNESS, _NEGLIGIBLE = 0.04, 0.06
 # Also in gaps: how far above the best a later dive may start, and how far above the bound a node counts as low.
@@ -113,8 +114,8 @@ class _Tree:
         bound = np.inf if fixed == np.inf else max(least, relaxed.bound + fixed)
         heapq.heappush(self.nodes, _Open(bound, next(self.order), node, relaxed, is_solved))
 
-    def submit(self, bound: float, take: Callable, work: Callable, *arguments: Any) -> None:
-        due = next(self.handed_out) + (_DIVE_LASTS if take == self.note and self.working else 0)
+    def submit(self, bound: float, take: Callable, work: Callable, *arguments: Any, lasts: int = 0) -> None:
+        due = next(self.handed_out) + lasts
         self.working.append(_Work(due, bound, self.pool.submit(work, *arguments), take))
         self.working.sort(key=lambda own: own.due)
 
@@ -141,7 +142,7 @@ class _Tree:
         reach = np.inf if is_thorough else self.in_money(_LATER_REACH)
         aim = Aim(self.objective, self.in_money(_NEGLIGIBLE), reach, is_hasty=not is_low)
         start = choices.taking(choices.taking(choices.root(), dear, own.node.lower[dear]), extras, 1.0)
-        self.submit(np.inf, self.note, self.diver.dive, start, schedules, aim)
+        self.submit(np.inf, self.note, self.diver.dive, start, schedules, aim, lasts=_DIVE_LASTS[is_thorough])
 
     def split(self, parent: _Open) -> None:
         x = parent.relaxed.x

@@ -55,16 +55,16 @@ class _Tightening:
 
     def times_size(self, size: int) -> Linear:
         """The indicator times a size: the indicator of a copy of the schedule that is scaled by the size."""
-        phases, copies = self.phases, self.new(len(self.phases.starts), NO_STEP)
+        phases, copies = self.phases, self.new(len(self.phases.heavy.starts), NO_STEP)
 
         def scaled(values: Linear) -> Linear:
-            on_starts = widened(values.matrix, self.problem.columns)[:, phases.starts]
+            on_starts = widened(values.matrix, self.problem.columns)[:, phases.heavy.starts]
             return copies.combined(on_starts) + self.columns[[size]].repeated(len(values)).scaled(values.constant)
 
-        self.equations.append(scaled(phases.once))
-        self.inequalities.append(scaled(phases.order))
+        self.equations.append(scaled(phases.heavy.once))
+        self.inequalities.append(scaled(phases.heavy.order))
         if np.isfinite(most := self.problem.upper[size]):
-            self.inequalities.append(copies - self.columns[phases.starts].scaled(most))
+            self.inequalities.append(copies - self.columns[phases.heavy.starts].scaled(most))
         return scaled(phases.indicator)
 
     def capped_ends(self) -> Linear:
