@@ -43,8 +43,7 @@ _FINEST_GAP = 1e-4
 def suits(problem: Problem) -> bool:
     if problem.rows < _ROWS_WORTH_IT or not problem.integer.any():
         return False
-    choices = Choices(problem, [])
-    return bool(len(choices.integers) and (problem.cost[choices.built] > 0).any())
+    return bool((problem.cost[Choices(problem, []).built] > 0).any())
 
 
 @dataclass(order=True)
