@@ -13,7 +13,7 @@ from heatwright.results import table
 from heatwright.solving.optimise import is_decomposed, optimise
 from heatwright.solving.result import Result
 from heatwright.solving.runner import Runner, Solved
-from heatwright.solving.search import Solution
+from heatwright.solving.solver import Solution
 from heatwright.study.analyses import Front
 from heatwright.study.load import vary
 from heatwright.study.schema import Study

@@ -15,8 +15,8 @@ from heatwright.model.problem import Problem
 from heatwright.solving.binaries import implied_bounds
 from heatwright.solving.block import Block, Cut, cut_rows
 from heatwright.solving.rounding import shortage_price
-from heatwright.solving.search import Solution, far_size, search, settled
-from heatwright.solving.solver import Effort, Solver, relative_gap
+from heatwright.solving.search import far_size, search, settled
+from heatwright.solving.solver import Effort, Solution, Solver, relative_gap
 from heatwright.solving.splitting import Split
 from heatwright.solving.switchboard import TOLERANCE
 

@@ -7,8 +7,8 @@ import scipy.sparse as sp
 
 from heatwright.model.problem import Linear, Problem
 from heatwright.solving.rounding import round_off
-from heatwright.solving.search import Solution, search
-from heatwright.solving.solver import Effort, Outcome, Solver
+from heatwright.solving.search import search
+from heatwright.solving.solver import Effort, Outcome, Solution, Solver
 from heatwright.solving.splitting import Part
 from heatwright.solving.switchboard import TOLERANCE, Switchboard
 

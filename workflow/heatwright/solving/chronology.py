@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 
 from heatwright.solving.benders import Benders, Point
-from heatwright.solving.search import Solution, concluded
-from heatwright.solving.solver import Effort, relative_gap
+from heatwright.solving.search import concluded
+from heatwright.solving.solver import Effort, Solution, relative_gap
 
 _STAGE = "keeping the on/off rules"
 _NODES_IN_A_BLOCK = 200

@@ -8,8 +8,8 @@ import scipy.sparse as sp
 
 from heatwright.model.assemble import Model
 from heatwright.model.problem import NO_STEP, Linear, Problem
-from heatwright.solving.search import Solution
 from heatwright.solving.shortfall import is_noticeable, loosened, without_limits
+from heatwright.solving.solver import Solution
 from heatwright.solving.switchboard import Switchboard
 
 Solve = Callable[[Problem], Solution]

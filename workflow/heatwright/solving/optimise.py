@@ -10,8 +10,8 @@ from heatwright.solving.benders import Benders
 from heatwright.solving.chronology import operate
 from heatwright.solving.network.refinement import with_areas_kept
 from heatwright.solving.network.synthesis import synthesise
-from heatwright.solving.search import Solution, concluded, purchased, search, settled
-from heatwright.solving.solver import Effort, Solver, relative_gap
+from heatwright.solving.search import concluded, purchased, search, settled
+from heatwright.solving.solver import Effort, Solution, Solver, relative_gap
 from heatwright.solving.splitting import split
 from heatwright.solving.tree.search import search_tree, suits
 from heatwright.solving.trimming import trimmed

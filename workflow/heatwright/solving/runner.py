@@ -26,8 +26,8 @@ from heatwright.solving.optimise import Design, design_of, has_fixed_design, is_
 from heatwright.solving.progress import Progress, logger
 from heatwright.solving.replay import Replay, days_to_add, misfits, replay
 from heatwright.solving.result import Result
-from heatwright.solving.search import Solution, search
-from heatwright.solving.solver import Deadline, Effort, Solver, solver_for
+from heatwright.solving.search import search
+from heatwright.solving.solver import Deadline, Effort, Solution, Solver, solver_for
 from heatwright.solving.tables import tables_of
 from heatwright.study.load import vary
 from heatwright.study.schema import BASE_RUN, Study

@@ -6,14 +6,14 @@
 
 import heapq
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import numpy as np
 
 from heatwright.model.problem import NO_STEP, Problem
 from heatwright.solving.binaries import REACH, narrowed, reach_of, sizes_behind, with_binaries
 from heatwright.solving.rounding import round_off
-from heatwright.solving.solver import Effort, Outcome, Solver, Status, relative_gap
+from heatwright.solving.solver import Effort, Outcome, Solution, Solver, relative_gap
 from heatwright.solving.splitting import design_part
 from heatwright.solving.switchboard import FIRST, OPEN, SECOND, TOLERANCE, Switchboard
 
@@ -25,24 +25,6 @@ _BRANCHES_BETWEEN_ROUNDINGS = 10
 _LEAST_GAP = 1e-6
 # A size that grows to this many times the largest number of the study has no natural end.
 _ENDLESS = 1e4
-
-
-@dataclass(frozen=True)
-class Solution:
-    """Keeps all switches and integers. No solution costs less than `bound`."""
-
-    status: Status
-    x: np.ndarray = field(default_factory=lambda: np.zeros(0))
-    objective: float = np.nan
-    bound: float = -np.inf
-
-    @property
-    def found(self) -> bool:
-        return self.status in ("optimal", "feasible")
-
-    @property
-    def gap(self) -> float:
-        return relative_gap(self.objective, self.bound) if self.found else np.nan
 
 
 def concluded(x: np.ndarray | None, objective: float, bound: float, gap: float) -> Solution:

@@ -20,19 +20,29 @@ _DEVEX = 1
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Solution:
     """`x` exists if the status is optimal or feasible. No solution costs less than `bound`."""
 
     status: Status
     x: np.ndarray = field(default_factory=lambda: np.zeros(0))
     objective: float = np.inf
     bound: float = -np.inf
-    row_duals: np.ndarray = field(default_factory=lambda: np.zeros(0))
-    reduced_costs: np.ndarray = field(default_factory=lambda: np.zeros(0))
 
     @property
     def found(self) -> bool:
         return self.status in ("optimal", "feasible")
+
+    @property
+    def gap(self) -> float:
+        return relative_gap(self.objective, self.bound) if self.found else np.nan
+
+
+@dataclass(frozen=True)
+class Outcome(Solution):
+    """Of one call of a solver, which knows no switches."""
+
+    row_duals: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    reduced_costs: np.ndarray = field(default_factory=lambda: np.zeros(0))
 
 
 def relative_gap(objective: float, bound: float) -> float:

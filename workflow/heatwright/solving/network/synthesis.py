@@ -10,8 +10,8 @@ from heatwright.model.network.relaxation import capacity_tangents, existing_tang
 from heatwright.model.problem import Problem
 from heatwright.solving.network.moves import FULL_ROUNDS, improved
 from heatwright.solving.network.refinement import Refiner, tangents_at
-from heatwright.solving.search import Solution, concluded, settled
-from heatwright.solving.solver import Effort, Solver, relative_gap
+from heatwright.solving.search import concluded, settled
+from heatwright.solving.solver import Effort, Solution, Solver, relative_gap
 from heatwright.solving.switchboard import Switchboard
 
 Solve = Callable[[Problem, Effort], Solution]

@@ -18,8 +18,8 @@ import numpy as np
 
 from heatwright.model.phases import Phases
 from heatwright.model.problem import Problem
-from heatwright.solving.search import Solution, concluded
-from heatwright.solving.solver import Effort, Outcome, Solver
+from heatwright.solving.search import concluded
+from heatwright.solving.solver import Effort, Outcome, Solution, Solver
 from heatwright.solving.tree.branching import Branching
 from heatwright.solving.tree.choices import Choices, Node, design_board
 from heatwright.solving.tree.diving import Aim, Diver
