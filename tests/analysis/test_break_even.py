@@ -66,3 +66,12 @@ def test_alone_it_gets_no_help_from_another_rejected_technology():
     result = runner.solve(rejected).result
     rows = [break_even_costs(rejected, result, runner, alone).set_index("component") for alone in (False, True)]
     assert [own.loc["unit", "break_even_capex"] for own in rows] == approx([53 / 2, 45 / 2], rel=0.003)
+
+
+def test_a_purchase_that_loses_money_within_the_gap_does_not_count_as_built():
+    """With over eight choices, the search rounds and stops at its gap. 2 kW save 45, of which 20 are fixed."""
+    tiers = {f"{kwh} kWh": f"{20 - kwh} EUR/kWh" for kwh in range(2, 20, 2)}
+    useless = {"type": "storage", "carrier": "gas", "size": costing("20 EUR/kWh", capex_above=tiers, max="30 kWh")}
+    components = plant(100, fixed_capex="20 EUR", max="300 kW") | {"tank": useless, "ovens": demand("gas", "1 MW")}
+    rows = break_even(components, solver={"gap": 0.1}).set_index("component")
+    assert rows.loc["unit", "break_even_capex"] == approx((45 - 20) / 2, rel=0.003)

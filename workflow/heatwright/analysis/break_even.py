@@ -23,6 +23,8 @@ from heatwright.study.schema import Study
 
 PRECISION = 1e-3
 _NEARLY_FREE = 1e-3
+# With one purchase open, a close solve is quick.
+_GAP_ALONE = 1e-5
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,7 @@ class _Candidate:
         model = runner.model(study, self.days)
         effort = runner.effort(study, f"break-even of {self.name}")
         problem = self._with_all_else_kept(model) if self.alone else model.problem
+        effort = replace(effort, gap=min(effort.gap, _GAP_ALONE)) if self.alone else effort
         solution = optimise(model, problem, runner.solver(study), effort, runner.threads, self.base_result.design)
         if solution.status == "unbounded":
             return _Probe(np.inf)
@@ -79,6 +82,9 @@ class _Candidate:
         cost = float(model.total_cost(solution.x)[0])
         cost_per_share = (float(self.base.total_cost(solution.x)[0]) - cost) / (1 - share)
         saving = self.base_result.total_cost - cost
+        # Within its gap, a search may buy what loses money.
+        if saving < -1e-9 * abs(cost):
+            return _Probe(0.0)
         return _Probe(added, share + saving / cost_per_share if cost_per_share > 0 else np.nan)
 
     def break_even(self) -> tuple[float, float]:

@@ -17,7 +17,7 @@ from heatwright.solving.tables import tables_of
 
 # A kWh of the dirtiest fuel over the limit costs this share of an unmet kWh: the plant is served before the limit is.
 _EXCESS_SHARE = 0.01
-_SECOND_PRICE = 1000.0
+_SECOND_PRICE, _WORTH_A_SECOND_T = 1000.0, 0.01
 # The bound leaves out the on/off rules, so a gap below this is no sign of a poor operation.
 _TOLERATED_GAP = 0.01
 _DAYS_ADDED_AT_ONCE = 6
@@ -66,7 +66,7 @@ def replay(model: Model, design: Design, run: str, solver: Solver, effort: Effor
     """None if no operation was found in time."""
     price = shortage_price(model.problem)
     first = _replay(model, design, run, solver, effort, threads, price)
-    if first is None or not first.co2_excess_t:
+    if first is None or first.co2_excess_t < _WORTH_A_SECOND_T:
         return first
     # Prices this high slow the solver, so they are only tried where the last tonnes seem to cost more than the first.
     second = _replay(model, design, run, solver, effort, threads, price * _SECOND_PRICE)
