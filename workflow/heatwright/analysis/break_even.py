@@ -118,6 +118,7 @@ def break_even_costs(study: Study, result: Result, runner: Runner, alone: bool =
         candidate = _Candidate(base, result, row.component, days, runner, alone)
         share, size = candidate.break_even() if spec.capex else (np.nan, np.nan)
         message = "It is not built even if its capex is next to nothing. " if np.isnan(share) else ""
+        message += "It pays at about its own price, by less than the run's gap. " * bool(share > 1 - 3 * PRECISION)
         message += "All other choices were kept as they are. " * alone
         message += "Some solves did not reach their gap, so this is an estimate." if candidate.is_cut_short else ""
         capex = spec.capex or 0.0
