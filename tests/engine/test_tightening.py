@@ -59,7 +59,7 @@ def test_a_guess_of_an_impossible_schedule_does_no_harm():
     own, runner = study(components, hours=HOURS, series={"sun": values([0] * 7 + [1])}), Runner()
     model = runner.model(own)
     guess = np.full(model.problem.columns, np.nan)
-    guess[model.phases[0].starts[0]] = 1.0
+    guess[model.phases[0].heavy.starts[0]] = 1.0
     found = tree.search_tree(
         model.problem, model.phases, np.zeros(0, dtype=int), runner.solver(own), Effort(0.01), 1, guess
     )
