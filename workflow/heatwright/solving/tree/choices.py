@@ -100,6 +100,10 @@ class Choices:
         setting[self.purchases[is_set]] = np.where(node.lower[self.built[is_set]], SECOND, FIRST)
         return replace(node, setting=setting)
 
+    def paying_for_use(self, node: Node, x: np.ndarray) -> Node:
+        """With the purchases that `x` uses or the node has taken, and no others."""
+        return self.taking(node, self.built, np.maximum(self.is_used(x), node.lower[self.built]))
+
     def restricted(self, node: Node, board: Switchboard | None = None) -> Problem:
         """`board` is that of this problem, or of one with further columns and rows."""
         board, known = board or self.board, len(node.lower)

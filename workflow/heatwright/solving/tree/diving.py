@@ -101,8 +101,7 @@ class Diver:
     def _with_purchases(self, relaxed: _Trial, drops: bool = True) -> _Trial:
         """All that is used is paid for. Then each is dropped in turn, if it might not be worth its fixed cost."""
         choices, x = self.choices, relaxed.outcome.x
-        is_taken = np.maximum(choices.is_used(x), relaxed.node.lower[choices.built])
-        node = choices.taking(relaxed.node, choices.built, is_taken)
+        node = choices.paying_for_use(relaxed.node, x)
         best = self._tried(choices.taking(node, choices.extras, 1.0 * (x[choices.extras] > 0.5)))
         if not best.outcome.found:
             best = self._tried(choices.taking(node, choices.extras, 1.0 * (x[choices.extras] > 0.01)))
@@ -172,9 +171,7 @@ class Diver:
 
     def from_leaf(self, node: Node, relaxed: Outcome) -> np.ndarray | None:
         """Where the relaxed solution is whole already, noise aside."""
-        choices, x = self.choices, relaxed.x
-        taken = choices.taking(node, choices.built, np.maximum(choices.is_used(x), node.lower[choices.built]))
-        return self._finished(_Trial(taken, relaxed), np.inf)
+        return self._finished(_Trial(self.choices.paying_for_use(node, relaxed.x), relaxed), np.inf)
 
     def from_guess(self, guess: np.ndarray) -> np.ndarray | None:
         choices, root = self.choices, self.choices.root()
