@@ -6,6 +6,7 @@ Repeating that step is Dinkelbach's method; bisection takes over where it leads 
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -13,11 +14,11 @@ import pandas as pd
 from heatwright.model.assemble import Model
 from heatwright.model.problem import Problem
 from heatwright.results import table
-from heatwright.series.timeline import Timeline
 from heatwright.solving.optimise import optimise
 from heatwright.solving.replay import with_design
 from heatwright.solving.result import Result
 from heatwright.solving.runner import Runner
+from heatwright.solving.solver import Solution
 from heatwright.study.load import vary
 from heatwright.study.schema import Study
 
@@ -33,31 +34,50 @@ class _Probe:
     used_up_at: float = np.nan
 
 
-class _Candidate:
-    """One technology, with its capex as a share of the study's."""
+class _Run:
+    """The solved run that rejected the technologies."""
 
-    def __init__(
-        self, base: Model, base_result: Result, name: str, days: Timeline, runner: Runner, alone: bool
-    ) -> None:
-        self.base, self.base_result, self.name, self.days, self.runner = base, base_result, name, days, runner
-        self.size = base.sizes[name]
-        self.columns = [size.column for size in base.sizes.values() if size.key == self.size.key]
-        self.alone, self.is_cut_short = alone, False
+    def __init__(self, study: Study, result: Result, runner: Runner, alone: bool) -> None:
+        self.result, self.runner, self.alone = result, runner, alone
+        self.days = runner.days_of(study, result)
+        self.model = runner.model(study, self.days)
 
-    def _with_all_else_kept(self, model: Model) -> Problem:
-        """Only this technology is on offer, and those that were built may change their size."""
-        problem = with_design(model, self.base_result.design)
+    def _with_all_else_kept(self, model: Model, offered: list[int]) -> Problem:
+        """Only the `offered` sizes are on offer, and those that were built may change."""
+        problem = with_design(model, self.result.design)
         built = [size.column for size in model.sizes.values() if problem.lower[size.column] > 0]
         lower, upper = problem.lower.copy(), problem.upper.copy()
-        free = [column for column in built + self.columns if not model.network or column != model.network.total_added]
+        free = [column for column in built + offered if not model.network or column != model.network.total_added]
         lower[free], upper[free] = model.problem.lower[free], model.problem.upper[free]
         for added, flag in model.built_flags.items():
-            if added not in self.columns:
+            if added not in offered:
                 lower[flag] = upper[flag] = added in built
         return replace(problem, lower=lower, upper=upper, integer=problem.integer & (lower < upper))
 
+    def solve(self, model: Model, offered: list[int], label: str) -> Solution:
+        study, runner = model.context.study, self.runner
+        effort, problem = runner.effort(study, label), model.problem
+        if self.alone:
+            effort, problem = replace(effort, gap=min(effort.gap, _GAP_ALONE)), self._with_all_else_kept(model, offered)
+        return optimise(model, problem, runner.solver(study), effort, runner.threads, self.result.design)
+
+    @cached_property
+    def cost(self) -> float:
+        """What a technology must beat. It gets no credit for what a closer solve saves without it."""
+        closer = self.solve(self.model, [], "break-even") if self.alone else Solution("no_solution")
+        return min(self.result.total_cost, float(self.model.total_cost(closer.x)[0]) if closer.found else np.inf)
+
+
+class _Candidate:
+    """One technology, with its capex as a share of the study's."""
+
+    def __init__(self, run: _Run, name: str) -> None:
+        self.run, self.name, self.size = run, name, run.model.sizes[name]
+        self.columns = [size.column for size in run.model.sizes.values() if size.key == self.size.key]
+        self.is_cut_short = False
+
     def _study_at(self, share: float) -> Study:
-        study, spec, unit = self.base.context.study, self.size.spec, self.size.unit
+        study, spec, unit = self.run.model.context.study, self.size.spec, self.size.unit
 
         def price(capex: float) -> str:
             return f"{float(capex * share)!r} {study.currency}/({unit or 1})".removesuffix("/(1)")
@@ -67,12 +87,8 @@ class _Candidate:
         return vary(study, overrides={f"{key}.capex": price(spec.capex or 0.0), f"{key}.capex_above": tiers})
 
     def probe(self, share: float) -> _Probe:
-        study, runner = self._study_at(share), self.runner
-        model = runner.model(study, self.days)
-        effort = runner.effort(study, f"break-even of {self.name}")
-        problem = self._with_all_else_kept(model) if self.alone else model.problem
-        effort = replace(effort, gap=min(effort.gap, _GAP_ALONE)) if self.alone else effort
-        solution = optimise(model, problem, runner.solver(study), effort, runner.threads, self.base_result.design)
+        model = self.run.runner.model(self._study_at(share), self.run.days)
+        solution = self.run.solve(model, self.columns, f"break-even of {self.name}")
         if solution.status == "unbounded":
             return _Probe(np.inf)
         self.is_cut_short |= solution.status != "optimal"
@@ -80,8 +96,8 @@ class _Candidate:
         if added == 0:
             return _Probe(0.0)
         cost = float(model.total_cost(solution.x)[0])
-        cost_per_share = (float(self.base.total_cost(solution.x)[0]) - cost) / (1 - share)
-        saving = self.base_result.total_cost - cost
+        cost_per_share = (float(self.run.model.total_cost(solution.x)[0]) - cost) / (1 - share)
+        saving = self.run.cost - cost
         # Within its gap, a search may buy what loses money.
         if saving < -1e-9 * abs(cost):
             return _Probe(0.0)
@@ -93,7 +109,7 @@ class _Candidate:
         if built.size == 0:
             return np.nan, np.nan
         while high - low > 2.001 * PRECISION * high:
-            guesses = built.used_up_at * np.array([1 + PRECISION, 1 - PRECISION])
+            guesses = min(built.used_up_at, 1.0) * np.array([1 + PRECISION, 1 - PRECISION])
             has_progress = built.used_up_at > low * (1 + 1e-9)
             share = next((g for g in guesses if has_progress and low < g < high), (low + high) / 2)
             if (probe := self.probe(share)).size > 0:
@@ -107,15 +123,15 @@ def break_even_costs(study: Study, result: Result, runner: Runner, alone: bool =
     """A row for each technology that `result`, the solved run of `study`, could have added but did not."""
     if not result.is_solved:
         return table("break_even")
-    days = runner.days_of(study, result)
-    base, rows = runner.model(study, days), []
+    run = _Run(study, result, runner, alone)
+    base, rows = run.model, []
     # Parts that share one `size` in the study, like a cycle's compressors, are one technology.
     for _, parts in result.sizes.groupby(result.sizes["component"].map(lambda name: base.sizes[name].key), sort=False):
         row = next(parts.itertuples())
         spec, name = base.sizes[row.component].spec, row.component if len(parts) == 1 else row.owner
         if spec.most_added == 0 or (parts["size"] > parts["existing"]).any():
             continue
-        candidate = _Candidate(base, result, row.component, days, runner, alone)
+        candidate = _Candidate(run, row.component)
         share, size = candidate.break_even() if spec.capex else (np.nan, np.nan)
         message = "It is not built even if its capex is next to nothing. " if np.isnan(share) else ""
         message += "It pays at about its own price, by less than the run's gap. " * bool(share > 1 - 3 * PRECISION)
