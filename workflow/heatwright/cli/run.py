@@ -9,8 +9,8 @@ import typer
 
 from heatwright.cli.studies import prepare_check, writable
 from heatwright.errors import InputError
+from heatwright.garbage import never_collected
 from heatwright.pipeline.bundle import PROFILES, SNAKEFILE
-from heatwright.pipeline.imports import without_garbage_collection
 
 _CORE_OPTIONS = ("-c", "--cores", "-j", "--jobs", "--profile")
 _OPTIONS_OF_SOLVE = ("--set", "--scenario", "--threads")
@@ -65,7 +65,7 @@ def run(
 ) -> None:
     """Run the whole workflow: all scenarios and analyses, then the report."""
     studies, options = _split(arguments)
-    with without_garbage_collection():
+    with never_collected():
         from heatwright.pipeline.fingerprint import digest
         from heatwright.pipeline.plan import plan_workflow
         from heatwright.pipeline.precheck import hand_over, precheck

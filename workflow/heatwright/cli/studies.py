@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from heatwright.errors import InputError
-from heatwright.pipeline.imports import load_fluids_coarsely, without_garbage_collection
+from heatwright.garbage import never_collected
+from heatwright.pipeline.imports import load_fluids_coarsely
 
 if TYPE_CHECKING:
     from heatwright.study.schema import Study
@@ -32,7 +33,7 @@ def prepare_check(*studies: "Study") -> None:
 
 def check(study: StudyFile) -> None:
     """Validate a study, its scenarios and its files, and say how each series was read."""
-    with without_garbage_collection():
+    with never_collected():
         from heatwright import api
         from heatwright.study.load import load_study
 
@@ -58,7 +59,7 @@ def solve(
     threads: Annotated[int | None, typer.Option(min=1, help="By default, all cores.")] = None,
 ) -> None:
     """Solve one run and replay it, without Snakemake."""
-    with without_garbage_collection():
+    with never_collected():
         from heatwright import api
         from heatwright.pipeline.collect import write_resolved
         from heatwright.study.load import load_study, vary

@@ -1,23 +1,7 @@
 """Makes the start of a process cheaper."""
 
-import gc
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
 from importlib import import_module
-
-
-@contextmanager
-def without_garbage_collection() -> Iterator[None]:
-    """For imports, whose objects all live on: searching them for garbage takes an eighth of their time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()
-        if was_enabled:
-            gc.enable()
 
 
 def load_fluids_coarsely() -> None:

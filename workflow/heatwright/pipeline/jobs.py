@@ -9,7 +9,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from heatwright.pipeline.imports import without_garbage_collection
+from heatwright.garbage import never_collected
 
 if TYPE_CHECKING:
     from heatwright.solving.runner import Runner
@@ -74,7 +74,7 @@ def _aggregate(task: Task, output: Path, threads: int) -> None:
 
 
 def _solve(task: Task, output: Path, threads: int) -> None:
-    with without_garbage_collection():
+    with never_collected():
         from heatwright.results import replacing_folder
         from heatwright.solving.runner import Runner
 
@@ -87,7 +87,7 @@ def _solve(task: Task, output: Path, threads: int) -> None:
 
 
 def _analyse(task: Task, output: Path, threads: int) -> None:
-    with without_garbage_collection():
+    with never_collected():
         from heatwright.pipeline.analyses import analyse
         from heatwright.results import replacing_folder
 
@@ -116,7 +116,7 @@ def _collect(task: Task, output: Path, threads: int) -> None:
 
 
 def _report(task: Task, output: Path, threads: int) -> None:
-    with without_garbage_collection():
+    with never_collected():
         import_module("heatwright.report.contents")
         from heatwright.report import write_report
 
@@ -147,5 +147,5 @@ def work(task: Task, output: Path, threads: int) -> None:
         do(task, output, threads)
     else:
         # These jobs are little more than their imports.
-        with without_garbage_collection():
+        with never_collected():
             do(task, output, threads)

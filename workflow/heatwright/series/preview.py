@@ -10,10 +10,10 @@ import yaml
 from pydantic import ValidationError
 
 from heatwright.errors import InputError, located
+from heatwright.garbage import collector_paused
 from heatwright.series.fit_gaps import GapRule, close_gaps, describe_gaps, filled_note
 from heatwright.series.fit_steps import cyclic_means, interval_means
 from heatwright.series.quantities import conversion_of
-from heatwright.series.reading.grid import collector_paused
 from heatwright.series.reading.rates import as_rates
 from heatwright.series.reading.record import Record, open_table, read_record, value_columns, with_time_columns
 from heatwright.series.reading.stamps import HOUR

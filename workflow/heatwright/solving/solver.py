@@ -70,6 +70,10 @@ class Deadline:
     def at_least(self, seconds: float) -> "Deadline":
         return Deadline.after(max(self.left, seconds))
 
+    def with_grace(self) -> "Deadline":
+        """To finish a solution that was found just before the time limit."""
+        return self.at_least(30.0)
+
 
 @dataclass(frozen=True)
 class Effort:

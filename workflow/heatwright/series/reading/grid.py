@@ -1,8 +1,5 @@
 """The cells of a file, before anything is known about headers or types."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
 from decimal import Decimal
@@ -26,18 +23,6 @@ class Grid:
     named: bool = False
     about: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Rows hold no cycles, and searching them for some again and again makes long files disproportionately slow."""
-    was_running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_running:
-            gc.enable()
 
 
 def as_cell(value: object) -> Cell:

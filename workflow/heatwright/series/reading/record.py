@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 
 from heatwright.errors import InputError, located, suggest
+from heatwright.garbage import collector_paused
 from heatwright.series.quantities import same_kind, settle_unit
 from heatwright.series.reading.conventions import Conventions, conventions_of
-from heatwright.series.reading.grid import Cell, as_text, collector_paused
+from heatwright.series.reading.grid import Cell, as_text
 from heatwright.series.reading.header_units import spell_unit
 from heatwright.series.reading.stamps import DAY, parse_span
 from heatwright.series.reading.table import Column, Table, name_key

@@ -7,10 +7,10 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from heatwright.errors import InputError, located
+from heatwright.garbage import collector_paused
 from heatwright.series.quantities import conversion_of
 from heatwright.series.reading import sun
 from heatwright.series.reading.conventions import Conventions
-from heatwright.series.reading.grid import collector_paused
 from heatwright.series.reading.record import Record, open_table, with_time_columns, without_missing_codes
 from heatwright.series.reading.stamps import DAY, HOUR
 from heatwright.series.reading.table import Column, Table

@@ -24,7 +24,6 @@ _FIRST_NODES, _FIRST_SHARE = 300, 0.5
 # The rest of the gap is left for the exact areas.
 _GAP_SHARE = 0.98
 _SHARE_WITH_SCHEDULE = 0.95
-_LAST_SECONDS = 30.0
 
 
 def _operated(network: Network, problem: Problem, solve: Solve, effort: Effort) -> Solution:
@@ -63,8 +62,7 @@ class _Synthesis:
 
     def exact(self, linearised: np.ndarray, with_moves: bool = False, idle_too: bool = False) -> np.ndarray | None:
         refiner, network = self._refiner(linearised, idle_too), self.network
-        # A choice that was found just before the time limit deserves these last moments.
-        refiner.effort = replace(self.effort, deadline=self.effort.deadline.at_least(_LAST_SECONDS))
+        refiner.effort = replace(self.effort, deadline=self.effort.deadline.with_grace())
         sized, areas = network.sized(linearised), np.append(network.added, network.area_cost)
         is_priced = not linearised[network.bought].round().any() or np.array_equal(sized[areas], linearised[areas])
         x = sized if is_priced and not len(network.overloaded(sized)) else refiner.refined(linearised, FULL_ROUNDS)

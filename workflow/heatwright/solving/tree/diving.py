@@ -18,7 +18,6 @@ from heatwright.solving.tree.choices import Choices, Node
 _POLISHING_NODES = 20
 # Where moving tasks gains this many times the least gain, the purchases are chosen again.
 _LARGE_GAIN = 10
-_LAST_SECONDS = 30.0
 
 
 @dataclass(frozen=True)
@@ -117,7 +116,7 @@ class Diver:
         problem, x = self.choices.restricted(trial.node), trial.outcome.x
         design, columns = design_part(replace(problem, integer=self.choices.problem.integer), problem.lower)
         nearness = np.where(design.integer, 1 - 2 * x[columns].clip(0, 1), 0.0)
-        effort = Effort(deadline=self.effort.deadline.at_least(_LAST_SECONDS))
+        effort = Effort(deadline=self.effort.deadline.with_grace())
         found = self.solver.fresh().solve(replace(design, cost=nearness), effort)
         return trial.node.fixing(columns[design.integer], found.x[design.integer].round()) if found.found else None
 
@@ -139,7 +138,7 @@ class Diver:
         whole = replace(
             problem, integer=problem.integer & (problem.lower < problem.upper), switches=choices.problem.switches
         )
-        effort = Effort(self.effort.gap / 5, self.effort.deadline.at_least(_LAST_SECONDS))
+        effort = Effort(self.effort.gap / 5, self.effort.deadline.with_grace())
         solution = search(whole, self.solver.fresh(), effort)
         if not solution.found:
             return None

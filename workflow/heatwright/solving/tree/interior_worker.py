@@ -3,8 +3,10 @@
 PIQP holds Python's lock and knows no time limit. This file runs as a script, and imports nothing of the package.
 """
 
+import ctypes
 import os
 import pickle
+import signal
 import sys
 from typing import Any
 
@@ -20,6 +22,7 @@ _LEAST_ROWS_OF_A_LINK = 6
 _MOST_LINKS = 1000
 # The dual residual is taken to act on columns of up to this many times their value.
 _RESIDUAL_MARGIN = 3.0
+_PR_SET_PDEATHSIG = 1
 
 
 def _presolved(given: dict[str, Any]) -> highspy.Highs:
@@ -101,6 +104,9 @@ def solve(given: dict[str, Any]) -> Answer:
 
 
 def main() -> None:
+    if sys.platform == "linux":
+        # Elsewhere, a worker notices that its parent was killed only once its solve has ended.
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     try:
