@@ -168,6 +168,26 @@ def test_a_replay_meets_the_co2_limit_however_dear_the_last_tonne():
     assert (result.replay_cost, result.replay_emissions_t) == approx((70 * 150 + 26 * 30, 18.5))
 
 
+@pytest.mark.parametrize("seed", [3, 4, 5])
+def test_a_wide_gap_adds_nothing_to_what_a_replay_misses(seed):
+    """Gas must cover all above 100 kW, which emits 2 kg more than the limit. Stopping at the gap left up to 9 kg."""
+    random = np.random.default_rng(seed)
+    load, price = random.uniform(20, 200, 365), random.lognormal(-2.3, 0.3, 365)
+    plant = {
+        "gas": market("heat", "0.05 EUR/kWh", co2="0.2 t/MWh"),
+        "clean": market("heat", "price", limit="100 kW", co2=0),
+        "load": demand("heat", "load"),
+    }
+    result = solve(
+        plant,
+        time={"year": 2021, "typical_days": 1, "step": "24 h"},
+        series={"load": values(load, "kW"), "price": values(price, "EUR/kWh")},
+        limits={"co2": f"{(load - 100).clip(0).sum() * 24 * 0.2e-3 - 0.002} t"},
+        solver={"decompose": True, "gap": 0.05},
+    )
+    assert (result.unmet_kwh, result.replay_co2_excess_t) == approx((0, 0.002), rel=0.01)
+
+
 def test_a_design_far_dearer_than_any_operation_is_not_called_infeasible():
     plant = {
         "gas": market("heat", "0.03 EUR/kWh", co2="1 t/MWh"),

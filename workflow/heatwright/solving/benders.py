@@ -13,7 +13,7 @@ import numpy as np
 
 from heatwright.model.problem import Problem
 from heatwright.solving.binaries import implied_bounds
-from heatwright.solving.block import Block, Cut, cut_rows
+from heatwright.solving.block import Block, Cut, cut_rows, slack_cost
 from heatwright.solving.rounding import shortage_price
 from heatwright.solving.search import far_size, search, settled
 from heatwright.solving.solver import Effort, Solution, Solver, relative_gap
@@ -21,7 +21,7 @@ from heatwright.solving.splitting import Split
 from heatwright.solving.switchboard import TOLERANCE
 
 T = TypeVar("T")
-_MOST_ROUNDS = 500
+_MOST_ROUNDS, _MOST_ROUNDS_FOR_SLACK = 500, 60
 _FIRST_RADIUS, _WARM_RADIUS = 0.1, 0.02
 _PENALTY_RISES = 4
 # Beyond this many blocks, each keeps only its basis between rounds: slower, but memory stops growing.
@@ -33,6 +33,11 @@ class Point:
     values: np.ndarray
     cost: float
     is_short: bool
+    slack_cost: float
+
+    def tightened(self, target: float) -> float:
+        """Slack that costs less than the gap may only come of stopping early, and would pass for a real shortage."""
+        return min(target, max(self.slack_cost / 2 / max(abs(self.cost), 1.0), 1e-9)) if self.slack_cost else target
 
 
 class Benders:
@@ -77,7 +82,12 @@ class Benders:
             return None
         self.master = self.master.with_rows(cut_rows(cuts, values))
         self._rounds.append(cuts)
-        point = Point(values, self.shared.value(values) + sum(c.value for c in cuts), any(c.is_short for c in cuts))
+        point = Point(
+            values,
+            self.shared.value(values) + sum(cut.value for cut in cuts),
+            any(cut.is_short for cut in cuts),
+            slack_cost(self.shared, values) + sum(cut.slack_cost for cut in cuts),
+        )
         if not point.is_short and (self.best is None or point.cost < self.best.cost):
             self.best = point
         return point
@@ -120,8 +130,8 @@ class Benders:
             self.bound = max(self.bound, self._solve_master(self.master, self.solver.fresh()).bound)
         self.bound = max(self.bound, overall.bound if overall.found else -np.inf)
 
-    def close(self, guess: np.ndarray, target: float) -> None:
-        """Go on until `best`, a point at which no block needs slack, is within `target` of `bound`.
+    def close(self, guess: np.ndarray, gap: float) -> None:
+        """Go on until `best`, a point at which no block needs slack, is within `gap` of `bound`.
 
         `guess` has a value for the columns of a good design, and NaN for all others.
         """
@@ -130,12 +140,16 @@ class Benders:
         values = self._first_values(guess)
         center = None if values is None else self._evaluate(values, Effort(deadline=self.effort.deadline))
         radius, rises, far = _WARM_RADIUS if self.is_warm else _FIRST_RADIUS, 0, far_size(self.parts.whole)
+        rounds_within_gap = 0
         for number in range(1, _MOST_ROUNDS) if center else ():
             assert center is not None
             self._raise_bound()
             self.report(self.best.cost if self.best else np.inf, f"iteration {number}")
-            if self.best and relative_gap(self.best.cost, self.bound) <= target:
-                return
+            target = gap
+            if self.best and (reached := relative_gap(self.best.cost, self.bound)) <= gap:
+                target, rounds_within_gap = self.best.tightened(gap), rounds_within_gap + 1
+                if reached <= target or rounds_within_gap > _MOST_ROUNDS_FOR_SLACK:
+                    return
             if center.values[self.is_linked].max(initial=0.0) > far:
                 self.best, self.verdict = center, "unbounded"
                 return

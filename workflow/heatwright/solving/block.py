@@ -20,7 +20,15 @@ class Cut:
     value: float
     slope: np.ndarray
     is_short: bool
+    """Whether the block needs slack that the problem does not have."""
+    slack_cost: float
+    """What it pays for the problem's own slack, such as a replay's unmet demand."""
     duals: np.ndarray | None = None
+
+
+def slack_cost(problem: Problem, x: np.ndarray) -> float:
+    used = np.flatnonzero(problem.slack & (x[: problem.columns] > TOLERANCE))
+    return float(problem.cost[used] @ x[used])
 
 
 class Block:
@@ -103,7 +111,8 @@ class Block:
         gains = np.zeros(len(self._bounded))
         gains[binding] = np.minimum(outcome.reduced_costs[self._bounded[binding]], 0.0)
         slope = gains @ self._bounds.matrix - outcome.row_duals @ self._links
-        return Cut(outcome.objective, slope, self.is_short(outcome.x), outcome.row_duals if with_duals else None)
+        paid = slack_cost(self.part.problem, outcome.x)
+        return Cut(outcome.objective, slope, self.is_short(outcome.x), paid, outcome.row_duals if with_duals else None)
 
     def _tight(self, problem: Problem, relaxed: Outcome) -> Problem:
         """Without the slacks that the relaxed operation did not need."""

@@ -183,7 +183,8 @@ class Runner:
                 break
             logger.info("%s: %.4g kWh unmet in the replay; adding %d days", run, replayed.unmet_kwh, len(added))
             further |= added
-            again = self.solve_model(self.model(study, choose_days(study, inputs, further)), run, adjust)
+            model = self.model(study, choose_days(study, inputs, further))
+            again = self.solve_model(model, run, adjust, None if is_decomposed(model) else solved.result.design)
             if again.result.status == "infeasible":
                 return again
             if not again.result.is_solved:

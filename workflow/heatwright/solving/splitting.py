@@ -67,7 +67,13 @@ def _with_budgets(problem: Problem, owner: np.ndarray) -> tuple[Problem, np.ndar
         sp.csr_array((entries.data[moves], (budget, entries.col[moves])), (count, problem.columns)), np.zeros(count)
     )
     kept = sp.csr_array((entries.data[~moves], (entries.row[~moves], entries.col[~moves])), problem.matrix.shape)
-    least = -shares.scaled(-1.0).highest(problem.lower, problem.upper)
+    # Where the master can exceed a row itself, no budget need count on a block's slack, which has no end.
+    may_exceed = (abs(kept) @ problem.slack > 0)[rows]
+    strict, loose = (
+        -shares.scaled(-1.0).highest(problem.lower, upper)
+        for upper in (np.where(problem.slack, 0.0, problem.upper), problem.upper)
+    )
+    least = np.where(may_exceed, strict, loose)
     most = shares.highest(problem.lower, problem.upper)
     in_shared_rows = sp.csr_array((np.ones(count), (rows, np.arange(count))), (problem.rows, count))
     wider = replace(problem, matrix=kept).with_columns(in_shared_rows, lower=least, upper=most)
