@@ -19,8 +19,6 @@ overrides:
       economics.co2_tax.2030: [100 EUR/t, 150 EUR/t, 200 EUR/t, 250 EUR/t, 300 EUR/t]
     analyses.break_even: true
   dairy_solar:
-    # A point with dishes can take many minutes to prove the last part of its gap. Each run reports the gap that it has.
-    solver.time_limit: 45 s
     # Wallerand et al., Figures 9, 10 and 12.
     analyses.front:
       scenarios:

@@ -100,7 +100,9 @@ class _Search:
                     return None
             switch = broken[board.values(outcome.x)[:, broken].min(axis=0).argmax()]
             settings = [np.where(np.arange(board.count) == switch, side, setting) for side in (FIRST, SECOND)]
-            children = [self.solver.solve(board.set(child), self.effort) for child in settings]
+            # Simplex can take minutes to prove that a child misses a CO2 limit, and moments to see that it is too dear.
+            effort = replace(self.effort, cutoff=self.objective + _LEAST_GAP * abs(self.objective))
+            children = [self.solver.solve(board.set(child), effort) for child in settings]
             if any(child.status not in ("optimal", "infeasible") for child in children):
                 break
             heapq.heappop(nodes)

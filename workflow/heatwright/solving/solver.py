@@ -83,6 +83,8 @@ class Effort:
     deadline: Deadline = Deadline()
     nodes: int | None = None
     start: np.ndarray | None = None
+    cutoff: float = np.inf
+    """A linear problem that is proven to cost more may be given up, as infeasible with this bound."""
     watch: Any = None
     """Called now and then with the best objective and the bound."""
     make_exact: Callable[[np.ndarray], np.ndarray | None] | None = None
@@ -213,11 +215,20 @@ class Solver:
                 lambda e: effort.watch(e.data_out.mip_primal_bound, e.data_out.mip_dual_bound)
             )
 
+    def _set_cutoff(self, cutoff: float) -> None:
+        """With perturbed costs and columns without a bound, HiGHS can never prove that it has passed a cutoff."""
+        name = "dual_simplex_cost_perturbation_multiplier"
+        self._highs.setOptionValue(name, self.settings.options.get(name, float(cutoff == np.inf)))
+        self._highs.setOptionValue("objective_bound", cutoff)
+
     def _run(self, effort: Effort, is_mixed: bool) -> Outcome:
         highs = self._highs
         # An LP's limit counts all earlier runs of this instance; a MILP's does not.
         highs.setOptionValue("time_limit", effort.deadline.left + (0.0 if is_mixed else highs.getRunTime()))
+        self._set_cutoff(np.inf if is_mixed else effort.cutoff)
         highs.run()
+        if highs.getModelStatus() == _STATUS.kObjectiveBound:
+            return Outcome("infeasible", bound=effort.cutoff)
         if highs.getModelStatus() == _STATUS.kUnboundedOrInfeasible:
             highs.setOptionValue("presolve", "off")
             highs.run()
