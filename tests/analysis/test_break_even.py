@@ -75,3 +75,11 @@ def test_a_purchase_that_loses_money_within_the_gap_does_not_count_as_built():
     components = plant(100, fixed_capex="20 EUR", max="300 kW") | {"tank": useless, "ovens": demand("gas", "1 MW")}
     rows = break_even(components, solver={"gap": 0.1}).set_index("component")
     assert rows.loc["unit", "break_even_capex"] == approx((45 - 20) / 2, rel=0.003)
+
+
+@pytest.mark.parametrize("capex", [30, 60, 200, 1000])
+def test_a_decomposition_finds_the_same_threshold_from_above(capex):
+    """Two like years at no interest: the first kW saves 2 * 27, and is bought once."""
+    economics = {"discount_rate": 0, "horizon": {"first_year": 2030, "last_year": 2031}}
+    rows = break_even(plant(2 * capex, lifetime=2), economics=economics, solver={"gap": 0, "decompose": True})
+    assert rows["break_even_capex"].item() == approx(54, rel=2e-3)

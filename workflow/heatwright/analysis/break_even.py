@@ -14,7 +14,7 @@ import pandas as pd
 from heatwright.model.assemble import Model
 from heatwright.model.problem import Problem
 from heatwright.results import table
-from heatwright.solving.optimise import optimise
+from heatwright.solving.optimise import is_decomposed, optimise
 from heatwright.solving.replay import with_design
 from heatwright.solving.result import Result
 from heatwright.solving.runner import Runner
@@ -24,6 +24,8 @@ from heatwright.study.schema import Study
 
 PRECISION = 1e-3
 _NEARLY_FREE = 1e-3
+# A decomposition takes many rounds to reach the huge sizes of a low price, so it comes from above.
+_FIRST_SHARES = 0.6, 0.3, 0.1
 # With one purchase open, a close solve is quick.
 _GAP_ALONE = 1e-5
 
@@ -105,8 +107,12 @@ class _Candidate:
 
     def break_even(self) -> tuple[float, float]:
         """The share of the capex, and the size that is built just below it."""
-        low, high, built = _NEARLY_FREE, 1.0, self.probe(_NEARLY_FREE)
-        if built.size == 0:
+        high = 1.0
+        for low in (*_FIRST_SHARES * is_decomposed(self.run.model), _NEARLY_FREE):
+            if (built := self.probe(low)).size > 0:
+                break
+            high = low
+        else:
             return np.nan, np.nan
         while high - low > 2.001 * PRECISION * high:
             guesses = min(built.used_up_at, 1.0) * np.array([1 + PRECISION, 1 - PRECISION])
