@@ -87,6 +87,14 @@ def test_over_a_horizon_the_levelised_abatement_cost_is_the_price_of_a_tonne():
     assert (last["abatement_cost"], last["levelised_abatement_cost"]) == approx((125 * 1.735537 / 2, 125))
 
 
+@pytest.mark.parametrize(("most", "points"), [(124, 1), (126, 2)])
+def test_the_highest_abatement_cost_is_discounted_like_a_tax(most, points):
+    """Each tonne costs 125 EUR in its own year. Its present value is less, and must not let it pass."""
+    sections = {"economics": {"discount_rate": 0.1, "horizon": {"first_year": 2030, "last_year": 2031}}}
+    front = front_of(supplies((40, 0.4), (90, 0)), sections=sections, points=2, max_abatement_cost=f"{most} EUR/t")
+    assert len(front) == points
+
+
 def test_the_clean_end_stops_at_the_highest_abatement_cost():
     # The three steps cost 50, 300 and 9,200 EUR/t.
     options = supplies((40, 0.4), (50, 0.2), (80, 0.1), (1000, 0))

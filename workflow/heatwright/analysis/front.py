@@ -88,7 +88,8 @@ class _Tracer:
 
     def _worth_avoiding(self, price: float, run: str) -> Result:
         def at_price(model: Model) -> Problem:
-            return model.problem.minimising(model.total_cost + model.total_emissions.scaled(price))
+            like_a_tax = price * np.array([model.context.timeline.discount])
+            return model.problem.minimising(model.total_cost + model.yearly_emissions.combined(like_a_tax))
 
         return self.runner.solve(self.study, run, self.spec.replay, at_price).result
 

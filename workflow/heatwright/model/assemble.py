@@ -57,6 +57,7 @@ class Model:
     limits: dict[str, np.ndarray]
     """By key under `limits`: its rows."""
     total_cost: Linear
+    yearly_emissions: Linear
     total_emissions: Linear
     tables: list[tuple[str, str, RowMaker]]
     """Further result tables: each one's name, a component, and what makes its rows."""
@@ -232,6 +233,7 @@ def assemble(ledger: Ledger) -> Model:
         balances,
         limits,
         total_cost,
+        yearly_emissions,
         yearly_emissions.combined(np.ones((1, closing.years))),
         ledger.tables,
         cuts,
