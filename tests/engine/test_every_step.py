@@ -168,6 +168,27 @@ def test_a_replay_meets_the_co2_limit_however_dear_the_last_tonne():
     assert (result.replay_cost, result.replay_emissions_t) == approx((70 * 150 + 26 * 30, 18.5))
 
 
+def test_the_penalty_of_a_large_excess_does_not_blur_the_cost_of_a_replay():
+    """The clean heat must run flat out, and gas still exceeds the limit. A battery is left to optimise beside them."""
+    random = np.random.default_rng(0)
+    plant = {
+        "gas": market("heat", "1 EUR/MWh", co2="0.2 t/MWh"),
+        "clean": market("heat", 0, limit="1000 kW", co2=0),
+        "heat": demand("heat", "load"),
+        "grid": market("power", "price"),
+        "battery": storage("power", {"existing": "5000 kWh"}, loss_per_hour=0.0001),
+        "power": demand("power", "10 kW"),
+    }
+    series = {"load": values([0, 2000] * 182 + [0], "kW"), "price": values(random.uniform(0, 1, 365), "EUR/kWh")}
+    sections = {"time": {"year": 2021, "typical_days": 1, "step": "24 h"}, "series": series, "limits": {"co2": "700 t"}}
+    exact, rough = (
+        solve(plant, solver=solver, **sections) for solver in ({"gap": 0}, {"decompose": True, "gap": 0.005})
+    )
+    assert rough.replay_co2_excess_t == approx(182 * 24 * 0.2 - 700, rel=1e-3)
+    assert rough.replay_gap <= 0.005
+    assert rough.replay_cost == approx(exact.replay_cost, rel=0.005)
+
+
 @pytest.mark.parametrize("seed", [3, 4, 5])
 def test_a_wide_gap_adds_nothing_to_what_a_replay_misses(seed):
     """Gas must cover all above 100 kW, which emits 2 kg more than the limit. Stopping at the gap left up to 9 kg."""

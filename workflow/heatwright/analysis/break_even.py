@@ -43,6 +43,7 @@ class _Run:
         self.result, self.runner, self.alone = result, runner, alone
         self.days = runner.days_of(study, result)
         self.model = runner.model(study, self.days)
+        self.is_cut_short = False
 
     def _with_all_else_kept(self, model: Model, offered: list[int]) -> Problem:
         """Only the `offered` sizes are on offer, and those that were built may change."""
@@ -66,7 +67,10 @@ class _Run:
     @cached_property
     def cost(self) -> float:
         """What a technology must beat. It gets no credit for what a closer solve saves without it."""
-        closer = self.solve(self.model, [], "break-even") if self.alone else Solution("no_solution")
+        if not self.alone:
+            return self.result.total_cost
+        closer = self.solve(self.model, [], "break-even")
+        self.is_cut_short = closer.status != "optimal"
         return min(self.result.total_cost, float(self.model.total_cost(closer.x)[0]) if closer.found else np.inf)
 
 
@@ -142,7 +146,8 @@ def break_even_costs(study: Study, result: Result, runner: Runner, alone: bool =
         message = "It is not built even if its capex is next to nothing. " if np.isnan(share) else ""
         message += "It pays at about its own price, by less than the run's gap. " * bool(share > 1 - 3 * PRECISION)
         message += "All other choices were kept as they are. " * alone
-        message += "Some solves did not reach their gap, so this is an estimate." if candidate.is_cut_short else ""
+        is_estimate = candidate.is_cut_short or run.is_cut_short
+        message += "Some solves did not reach their gap, so this is an estimate." * is_estimate
         capex = spec.capex or 0.0
         rows.append((result.run, name, capex, capex * share, size, row.unit, 1 - share, message.strip()))
     return table("break_even", rows)

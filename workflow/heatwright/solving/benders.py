@@ -13,7 +13,7 @@ import numpy as np
 
 from heatwright.model.problem import Problem
 from heatwright.solving.binaries import implied_bounds
-from heatwright.solving.block import Block, Cut, cut_rows, slack_cost
+from heatwright.solving.block import Block, Cut, cut_rows, used_slack
 from heatwright.solving.rounding import shortage_price
 from heatwright.solving.search import far_size, search, settled
 from heatwright.solving.solver import Effort, Solution, Solver, relative_gap
@@ -34,6 +34,7 @@ class Point:
     cost: float
     is_short: bool
     slack_cost: float
+    """Of the dearest kind of slack that is used, which a large amount of a cheaper kind must not hide."""
 
     def tightened(self, target: float) -> float:
         """Slack that costs less than the gap may only come of stopping early, and would pass for a real shortage."""
@@ -82,11 +83,12 @@ class Benders:
             return None
         self.master = self.master.with_rows(cut_rows(cuts, values))
         self._rounds.append(cuts)
+        prices, amounts = np.hstack([used_slack(self.shared, values), *(cut.slack for cut in cuts)])
         point = Point(
             values,
             self.shared.value(values) + sum(cut.value for cut in cuts),
             any(cut.is_short for cut in cuts),
-            slack_cost(self.shared, values) + sum(cut.slack_cost for cut in cuts),
+            float(prices @ (amounts * (prices > prices.max(initial=0.0) / 10))),
         )
         if not point.is_short and (self.best is None or point.cost < self.best.cost):
             self.best = point

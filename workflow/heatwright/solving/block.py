@@ -21,14 +21,15 @@ class Cut:
     slope: np.ndarray
     is_short: bool
     """Whether the block needs slack that the problem does not have."""
-    slack_cost: float
-    """What it pays for the problem's own slack, such as a replay's unmet demand."""
+    slack: np.ndarray
+    """The prices and the amounts of the problem's own slack that it uses, such as a replay's unmet demand."""
     duals: np.ndarray | None = None
 
 
-def slack_cost(problem: Problem, x: np.ndarray) -> float:
+def used_slack(problem: Problem, x: np.ndarray) -> np.ndarray:
+    """A row of prices, and one of amounts."""
     used = np.flatnonzero(problem.slack & (x[: problem.columns] > TOLERANCE))
-    return float(problem.cost[used] @ x[used])
+    return np.stack([problem.cost[used], x[used]])
 
 
 class Block:
@@ -111,12 +112,13 @@ class Block:
         gains = np.zeros(len(self._bounded))
         gains[binding] = np.minimum(outcome.reduced_costs[self._bounded[binding]], 0.0)
         slope = gains @ self._bounds.matrix - outcome.row_duals @ self._links
-        paid = slack_cost(self.part.problem, outcome.x)
-        return Cut(outcome.objective, slope, self.is_short(outcome.x), paid, outcome.row_duals if with_duals else None)
+        slack = used_slack(self.part.problem, outcome.x)
+        return Cut(outcome.objective, slope, self.is_short(outcome.x), slack, outcome.row_duals if with_duals else None)
 
     def _tight(self, problem: Problem, relaxed: Outcome) -> Problem:
-        """Without the slacks that the relaxed operation did not need."""
-        is_unused = problem.slack & (relaxed.x <= TOLERANCE)
+        """Without the slacks that the relaxed operation did not need, unless it needed a dearer one."""
+        dearest = used_slack(self.part.problem, relaxed.x)[0].max(initial=0.0)
+        is_unused = problem.slack & (relaxed.x <= TOLERANCE) & (problem.cost >= dearest)
         return replace(problem, upper=np.where(is_unused, 0.0, problem.upper))
 
     def rounded(self, point: np.ndarray, penalty: float, effort: Effort) -> Solution:

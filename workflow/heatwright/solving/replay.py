@@ -17,7 +17,7 @@ from heatwright.solving.tables import tables_of
 
 # A kWh of the dirtiest fuel over the limit costs this share of an unmet kWh: the plant is served before the limit is.
 _EXCESS_SHARE = 0.01
-_SECOND_PRICE, _WORTH_A_SECOND_T = 1000.0, 0.01
+_SECOND_PRICE, _WORTH_A_SECOND_T, _SAME_EXCESS = 1000.0, 0.01, 1e-3
 # The bound leaves out the on/off rules, so a gap below this is no sign of a poor operation.
 _TOLERATED_GAP = 0.01
 _DAYS_ADDED_AT_ONCE = 6
@@ -35,8 +35,11 @@ class Replay:
     tables: Tables
     start: Design
     """For another replay of the same model."""
-    excess_cost: float
-    """What the objective paid for the excess CO2. It is no part of `cost`."""
+    penalty: float
+    """What the objective paid for shortages and excess CO2. It is no part of `cost`."""
+
+    def serves_as_much_as(self, other: "Replay") -> bool:
+        return self.unmet_kwh <= other.unmet_kwh + 1e-6
 
 
 def _fixed_by(model: Model, design: Design) -> dict[str, np.ndarray]:
@@ -68,14 +71,19 @@ def misfits(model: Model, design: Design) -> list[str]:
 
 def replay(model: Model, design: Design, run: str, solver: Solver, effort: Effort, threads: int) -> Replay | None:
     """None if no operation was found in time."""
-    price = shortage_price(model.problem)
-    first = _replay(model, design, run, solver, effort, threads, price)
-    if first is None or first.co2_excess_t < _WORTH_A_SECOND_T:
-        return first
+    operator, price = _Operator(model, design, run, solver, effort, threads), shortage_price(model.problem)
+    best = operator.at(price, design)
+    if best is None:
+        return None
     # Prices this high slow the solver, so they are only tried where the last tonnes seem to cost more than the first.
-    second = _replay(model, design, run, solver, effort, threads, price * _SECOND_PRICE, first)
-    is_better = second is not None and second.co2_excess_t < first.co2_excess_t * (1 - 1e-3)
-    return second if is_better and second and second.unmet_kwh <= first.unmet_kwh + 1e-6 else first
+    second = operator.at(price * _SECOND_PRICE, best.start) if best.co2_excess_t >= _WORTH_A_SECOND_T else None
+    if second and second.co2_excess_t < best.co2_excess_t * (1 - _SAME_EXCESS) and second.serves_as_much_as(best):
+        best, price = second, price * _SECOND_PRICE
+    # A gap that was measured against a large penalty says little of the plant's own cost.
+    if best.gap > effort.gap and best.penalty > abs(best.cost) and not best.unmet_kwh:
+        closer = operator.at(price, best.start, best.penalty)
+        best = closer if closer and closer.gap < best.gap and closer.serves_as_much_as(best) else best
+    return best
 
 
 def _with_excess(model: Model, problem: Problem, rows: np.ndarray, price: float) -> Problem:
@@ -85,55 +93,52 @@ def _with_excess(model: Model, problem: Problem, rows: np.ndarray, price: float)
     steps = problem.step[entries.col]
     own_rows, steps = rows[entries.row][steps != NO_STEP], steps[steps != NO_STEP]
     firsts = np.unique(np.stack([own_rows, block_of_step[steps]]), axis=1, return_index=True)[1]
-    return problem.with_slacks(rows, -dirtiest, price).with_slacks(
-        own_rows[firsts], -dirtiest, 2 * price, steps[firsts]
-    )
+    problem = problem.with_slacks(rows, -dirtiest, price)
+    return problem.with_slacks(own_rows[firsts], -dirtiest, 2 * price, steps[firsts])
 
 
-def _replay(
-    model: Model,
-    design: Design,
-    run: str,
-    solver: Solver,
-    effort: Effort,
-    threads: int,
-    price: float,
-    first: Replay | None = None,
-) -> Replay | None:
-    timeline = model.context.timeline
-    co2_limits = {key: rows for key, rows in model.limits.items() if key.startswith("co2")}
-    problem = without_limits(model, with_design(model, design), [key for key in model.limits if key not in co2_limits])
-    loose = loosened(model, problem, price)
-    co2_rows = np.concatenate([np.zeros(0, dtype=int), *co2_limits.values()])
-    problem = _with_excess(model, loose.problem, co2_rows, _EXCESS_SHARE * price)
-    # The gap is meant for the plant's cost, which at the second price is a small share of the objective.
-    share = 1 / (1 + _SECOND_PRICE * first.excess_cost / max(abs(first.cost), 1.0)) if first else 1.0
-    effort, start = replace(effort, gap=effort.gap * share), first.start if first else design
-    solution = optimise(model, problem, solver, effort, threads, start, _TOLERATED_GAP * share)
-    if not solution.found:
-        return None
-    x = solution.x[: model.problem.columns]
-    missed = loose.missed(model, solution.x)
-    unmet = sum((np.abs(row) * is_noticeable(row) for row in missed.values()), np.zeros(len(timeline)))
-    unmet_kwh = unmet * timeline.hours * timeline.weight
-    cost, emissions_t = float(model.total_cost(x)[0]), float(model.total_emissions(x)[0])
-    tables = tables_of(model, x, run, missed)
-    audit(model.context, tables, cost, emissions_t, keeps_limits=False)
-    overs = [(model.problem.matrix[r] @ x - model.problem.row_upper[r]).clip(0).sum() for r in co2_limits.values()]
-    excess = max(overs, default=0.0)
-    excess_cost = float(problem.cost[loose.problem.columns :] @ solution.x[loose.problem.columns :])
-    days = timeline.each_year(timeline.position // timeline.steps_per_day)
-    return Replay(
-        cost,
-        emissions_t,
-        float(unmet_kwh.sum()),
-        excess * (excess > 1e-5),
-        relative_gap(solution.objective - excess_cost, solution.bound - excess_cost),
-        np.bincount(days, unmet_kwh),
-        tables,
-        start_from(model, x),
-        excess_cost,
-    )
+@dataclass(frozen=True)
+class _Operator:
+    model: Model
+    design: Design
+    run: str
+    solver: Solver
+    effort: Effort
+    threads: int
+
+    def at(self, price: float, start: Design, known_penalty: float = 0.0) -> Replay | None:
+        """`price` is that of a shortage. `known_penalty` is taken off the objective, to which the gap refers."""
+        model = self.model
+        co2_limits = [rows for key, rows in model.limits.items() if key.startswith("co2")]
+        others = [key for key in model.limits if not key.startswith("co2")]
+        loose = loosened(model, without_limits(model, with_design(model, self.design), others), price)
+        co2_rows = np.concatenate([np.zeros(0, dtype=int), *co2_limits])
+        problem = _with_excess(model, loose.problem, co2_rows, _EXCESS_SHARE * price)
+        problem = replace(problem, offset=problem.offset - known_penalty)
+        solution = optimise(model, problem, self.solver, self.effort, self.threads, start, _TOLERATED_GAP)
+        if not solution.found:
+            return None
+        x, timeline = solution.x[: model.problem.columns], model.context.timeline
+        missed = loose.missed(model, solution.x)
+        unmet = sum((np.abs(row) * is_noticeable(row) for row in missed.values()), np.zeros(len(timeline)))
+        unmet_kwh = unmet * timeline.hours * timeline.weight
+        cost, emissions_t = float(model.total_cost(x)[0]), float(model.total_emissions(x)[0])
+        tables = tables_of(model, x, self.run, missed)
+        audit(model.context, tables, cost, emissions_t, keeps_limits=False)
+        overs = [(model.problem.matrix[rows] @ x - model.problem.row_upper[rows]).clip(0).sum() for rows in co2_limits]
+        excess = max(overs, default=0.0)
+        days = timeline.each_year(timeline.position // timeline.steps_per_day)
+        return Replay(
+            cost,
+            emissions_t,
+            float(unmet_kwh.sum()),
+            excess * (excess > 1e-5),
+            relative_gap(cost, cost - solution.objective + solution.bound),
+            np.bincount(days, unmet_kwh),
+            tables,
+            start_from(model, x),
+            solution.objective + known_penalty - cost,
+        )
 
 
 def days_to_add(replayed: Replay, exact_days: set[int]) -> set[int]:
