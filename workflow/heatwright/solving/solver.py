@@ -17,6 +17,7 @@ Status = Literal["optimal", "feasible", "infeasible", "unbounded", "no_solution"
 _STATUS = highspy.HighsModelStatus
 _FEASIBLE_POINT = 2
 _DEVEX = 1
+_NO_LIMIT, _SPARE_PIVOTS = 2**31 - 1, 5000
 
 
 @dataclass(frozen=True)
@@ -205,7 +206,7 @@ class Solver:
     def _prepare_search(self, effort: Effort) -> None:
         highs = self._highs
         highs.setOptionValue("mip_rel_gap", effort.gap)
-        highs.setOptionValue("mip_max_nodes", effort.nodes or 2**31 - 1)
+        highs.setOptionValue("mip_max_nodes", effort.nodes or _NO_LIMIT)
         if effort.start is not None:
             known = np.flatnonzero(~np.isnan(effort.start)).astype(np.int32)
             highs.setSolution(len(known), known, effort.start[known])
@@ -221,11 +222,17 @@ class Solver:
         self._highs.setOptionValue(name, self.settings.options.get(name, float(cutoff == np.inf)))
         self._highs.setOptionValue("objective_bound", cutoff)
 
+    def _limit_pivots(self, is_warm: bool) -> None:
+        """From a warm basis, simplex can stall at the optimum for good. A cold start takes about a pivot a row."""
+        name, most = "simplex_iteration_limit", self._highs.getNumRow() + _SPARE_PIVOTS if is_warm else _NO_LIMIT
+        self._highs.setOptionValue(name, self.settings.options.get(name, most))
+
     def _run(self, effort: Effort, is_mixed: bool) -> Outcome:
         highs = self._highs
         # An LP's limit counts all earlier runs of this instance; a MILP's does not.
         highs.setOptionValue("time_limit", effort.deadline.left + (0.0 if is_mixed else highs.getRunTime()))
         self._set_cutoff(np.inf if is_mixed else effort.cutoff)
+        self._limit_pivots(not is_mixed and highs.getBasis().valid)
         highs.run()
         if highs.getModelStatus() == _STATUS.kObjectiveBound:
             return Outcome("infeasible", bound=effort.cutoff)
