@@ -20,11 +20,12 @@ def plant(capex, unit=None, **size):
     }
 
 
-def break_even(components, **sections):
+def break_even(components, alone=False, **sections):
     runner, rejected = Runner(), study(components, **SECTIONS, **sections)
-    return break_even_costs(rejected, runner.solve(rejected).result, runner)
+    return break_even_costs(rejected, runner.solve(rejected).result, runner, alone)
 
 
+@pytest.mark.parametrize("alone", [False, True])
 @pytest.mark.parametrize(
     ("keys", "sections", "capex", "size"),
     [
@@ -36,8 +37,9 @@ def break_even(components, **sections):
         ({"min": "4 kW"}, {"limits": {"capital": "20 EUR"}}, 5, 4),
     ],
 )
-def test_it_is_built_just_below_its_break_even_capex_and_not_just_above(keys, sections, capex, size):
-    (row,) = break_even(plant(100, **keys), **sections).itertuples()
+def test_it_is_built_just_below_its_break_even_capex_and_not_just_above(keys, sections, capex, size, alone):
+    (row,) = break_even(plant(100, **keys), alone, **sections).itertuples()
+    assert "estimate" not in row.message
     assert (row.capex, row.break_even_capex, row.size, row.cut) == approx((100, capex, size, 1 - capex / 100), rel=2e-3)
     below, above = (solve(plant(row.break_even_capex * f, **keys), **SECTIONS, **sections) for f in (0.995, 1.005))
     assert (size_of(below, "unit"), size_of(above, "unit")) == approx((size, 0))
@@ -49,8 +51,9 @@ def test_all_tiers_fall_together():
     assert (row.break_even_capex, row.size) == approx((45, 3))
 
 
-def test_a_fixed_cost_can_be_too_high_for_any_capex():
-    (row,) = break_even(plant(100, fixed_capex="60 EUR")).itertuples()
+@pytest.mark.parametrize("alone", [False, True])
+def test_a_fixed_cost_can_be_too_high_for_any_capex(alone):
+    (row,) = break_even(plant(100, fixed_capex="60 EUR"), alone).itertuples()
     assert np.isnan(row.break_even_capex)
     assert "not built even if" in row.message
 
@@ -66,6 +69,14 @@ def test_alone_it_gets_no_help_from_another_rejected_technology():
     result = runner.solve(rejected).result
     rows = [break_even_costs(rejected, result, runner, alone).set_index("component") for alone in (False, True)]
     assert [own.loc["unit", "break_even_capex"] for own in rows] == approx([53 / 2, 45 / 2], rel=0.003)
+
+
+def test_alone_it_gets_no_credit_for_the_fixed_cost_of_a_unit_that_it_replaces():
+    """A boiler serves all 6 kWh for 12, plus 3 for its size and 5 fixed. 3 kW of the unit need 6 for gas."""
+    boiler = converter("gas", "heat", efficiency=0.5, size=costing("1 EUR/kW", fixed_capex="5 EUR"))
+    components = plant(100, min="3 kW") | {"boiler": boiler}
+    thresholds = [break_even(components, alone)["break_even_capex"].item() for alone in (False, True)]
+    assert thresholds == approx([(20 - 6) / 3, (15 - 6) / 3], rel=0.003)
 
 
 def test_a_purchase_that_loses_money_within_the_gap_does_not_count_as_built():

@@ -53,8 +53,9 @@ class _Run:
         free = [column for column in built + offered if not model.network or column != model.network.total_added]
         lower[free], upper[free] = model.problem.lower[free], model.problem.upper[free]
         for added, flag in model.built_flags.items():
-            if added not in offered:
-                lower[flag] = upper[flag] = added in built
+            # A single offer is taken as bought: its saving then tells whether it pays, without a search.
+            if added not in offered or len(offered) == 1:
+                lower[flag] = upper[flag] = added in built + offered
         return replace(problem, lower=lower, upper=upper, integer=problem.integer & (lower < upper))
 
     def solve(self, model: Model, offered: list[int], label: str) -> Solution:
@@ -62,7 +63,9 @@ class _Run:
         effort, problem = runner.effort(study, label), model.problem
         if self.alone:
             effort, problem = replace(effort, gap=min(effort.gap, _GAP_ALONE)), self._with_all_else_kept(model, offered)
-        return optimise(model, problem, runner.solver(study), effort, runner.threads, self.result.design)
+        solution = optimise(model, problem, runner.solver(study), effort, runner.threads, self.result.design)
+        # A kept unit pays its fixed cost even at a size of zero, or the saving would jump between two probes.
+        return replace(solution, x=np.maximum(solution.x, problem.lower)) if solution.found else solution
 
     @cached_property
     def cost(self) -> float:
@@ -97,14 +100,14 @@ class _Candidate:
         solution = self.run.solve(model, self.columns, f"break-even of {self.name}")
         if solution.status == "unbounded":
             return _Probe(np.inf)
-        self.is_cut_short |= solution.status != "optimal"
+        self.is_cut_short |= solution.status in ("feasible", "no_solution")
         added = solution.x[self.columns].sum() if solution.found else 0.0
         if added == 0:
             return _Probe(0.0)
         cost = float(model.total_cost(solution.x)[0])
         cost_per_share = (float(self.run.model.total_cost(solution.x)[0]) - cost) / (1 - share)
         saving = self.run.cost - cost
-        # Within its gap, a search may buy what loses money.
+        # A purchase may lose money where it was forced, or within a search's gap.
         if saving < -1e-9 * abs(cost):
             return _Probe(0.0)
         return _Probe(added, share + saving / cost_per_share if cost_per_share > 0 else np.nan)
