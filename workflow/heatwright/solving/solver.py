@@ -17,7 +17,7 @@ Status = Literal["optimal", "feasible", "infeasible", "unbounded", "no_solution"
 _STATUS = highspy.HighsModelStatus
 _FEASIBLE_POINT = 2
 _DEVEX = 1
-_NO_LIMIT, _SPARE_PIVOTS = 2**31 - 1, 5000
+_NO_LIMIT, _COLD_PIVOTS_A_ROW, _SPARE_PIVOTS = 2**31 - 1, 5, 5000
 
 
 @dataclass(frozen=True)
@@ -192,10 +192,11 @@ class Solver:
         self._loaded = problem
         if is_mixed:
             self._prepare_search(effort)
-        outcome = self._run(effort, is_mixed)
+        outcome = self._run(effort, is_mixed, _NO_LIMIT if is_mixed else self._most_pivots())
         # Numerical trouble nearly always comes from the warm basis, or else from simplex on a hopeless limit.
         usual = self.settings.options.get("solver", "choose")
-        for method in () if is_mixed else (usual, "ipm"):
+        has_stalled = self._highs.getModelStatus() == _STATUS.kIterationLimit
+        for method in () if is_mixed else ("ipm", usual) if has_stalled else (usual, "ipm"):
             if outcome.status == "no_solution" and effort.deadline.left:
                 self._highs.clearSolver()
                 self._highs.setOptionValue("solver", method)
@@ -222,17 +223,16 @@ class Solver:
         self._highs.setOptionValue(name, self.settings.options.get(name, float(cutoff == np.inf)))
         self._highs.setOptionValue("objective_bound", cutoff)
 
-    def _limit_pivots(self, is_warm: bool) -> None:
-        """From a warm basis, simplex can stall at the optimum for good. A cold start takes about a pivot a row."""
-        name, most = "simplex_iteration_limit", self._highs.getNumRow() + _SPARE_PIVOTS if is_warm else _NO_LIMIT
-        self._highs.setOptionValue(name, self.settings.options.get(name, most))
+    def _most_pivots(self) -> int:
+        """Simplex can stall at the optimum for good. From a cold start, it usually takes about a pivot a row."""
+        return self._highs.getNumRow() * (1 if self._highs.getBasis().valid else _COLD_PIVOTS_A_ROW) + _SPARE_PIVOTS
 
-    def _run(self, effort: Effort, is_mixed: bool) -> Outcome:
+    def _run(self, effort: Effort, is_mixed: bool, pivots: int = _NO_LIMIT) -> Outcome:
         highs = self._highs
         # An LP's limit counts all earlier runs of this instance; a MILP's does not.
         highs.setOptionValue("time_limit", effort.deadline.left + (0.0 if is_mixed else highs.getRunTime()))
         self._set_cutoff(np.inf if is_mixed else effort.cutoff)
-        self._limit_pivots(not is_mixed and highs.getBasis().valid)
+        highs.setOptionValue("simplex_iteration_limit", self.settings.options.get("simplex_iteration_limit", pivots))
         highs.run()
         if highs.getModelStatus() == _STATUS.kObjectiveBound:
             return Outcome("infeasible", bound=effort.cutoff)
