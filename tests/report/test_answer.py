@@ -234,3 +234,8 @@ def test_numbers(value, text):
 
 def test_nearly_all_is_not_all():
     assert [percent(share) for share in (1, 0.9997, 0.0002, 0)] == ["100 %", "over 99.9 %", "under 0.1 %", "0 %"]
+
+
+def test_a_notice_about_many_runs_quotes_the_worst(make):
+    over = [BASE | {"run": f"cut{t}", "replay_co2_excess_t": t, "message": f"By {t} t."} for t in (1, 30, 2)]
+    assert "For ‘cut30’: By 30 t." in words(make([BASE, *over]))

@@ -9,7 +9,17 @@ from matplotlib.colors import to_hex
 
 from heatwright.report.blocks import Chart, Table
 from heatwright.report.figures.sankey_layout import Node, arrange, connect, in_columns
-from heatwright.report.sections import costs, dispatch, energy, marginal_prices, one_design, regret, sizes, sweeps
+from heatwright.report.sections import (
+    break_even,
+    costs,
+    dispatch,
+    energy,
+    marginal_prices,
+    one_design,
+    regret,
+    sizes,
+    sweeps,
+)
 from heatwright.report.sections import typical_days as durations
 from heatwright.results import write_table
 
@@ -160,3 +170,10 @@ def test_duration_curves_leave_out_a_constant_series(make):
     chart = first(Chart, durations, make([RUN], duration_curves=curves))
     (axes,) = chart.draw(chart.data).axes
     assert [line.get_xydata().tolist() for line in axes.lines] == [[[0, 5], [100, 1]], [[0, 4], [100, 2]]]
+
+
+def test_a_remark_on_every_break_even_cost_is_made_once(make):
+    row = {"run": "base", "capex": 10, "break_even_capex": 5, "size": 1, "unit": "kW", "cut": 0.5}
+    rows = [row | {"component": "a", "message": "Kept."}, row | {"component": "b", "message": "Off by 0.5. Kept."}]
+    *_, table = break_even.blocks(make([{"run": "base", "total_cost": 1}], break_even=rows))
+    assert table.caption.endswith("For each: Kept.") and list(table.frame["Remark"]) == ["", "Off by 0.5."]

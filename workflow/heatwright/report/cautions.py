@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 from heatwright.report.blocks import Notice
 from heatwright.report.folder import BASE_RUN, StudyResults, replay_verdict
 from heatwright.report.wording import amount, counted, listed, percent, quoted
@@ -16,6 +18,7 @@ _TROUBLES = {
     "feasible": "not proven optimal",
     "noted": "marked with a remark",
 }
+_MEASURES = {"unmet": "unmet_kwh", "over limit": "replay_co2_excess_t", "feasible": "gap"}
 _LARGE_GAP = 0.02
 _MOST_NAMED = 5
 _MOST_TOLD_SINGLY = 2
@@ -77,7 +80,8 @@ def about_other_runs(results: StudyResults) -> Iterator[Notice]:
             yield from (notice for run in group for notice in about_run(results, run))
             continue
         names = listed((quoted(run.run) for run in group), _MOST_NAMED)
-        example = next((f"For {quoted(run.run)}: {run.message}" for run in group if run.message), "")
+        worst_first = sorted(group, key=lambda run: -np.nan_to_num(getattr(run, _MEASURES.get(trouble, ""), 0.0)))
+        example = next((f"For {quoted(run.run)}: {run.message}" for run in worst_first if run.message), "")
         yield _notice(
             f"{counted(len(group), _KINDS.get(kind, 'run'))} are {_TROUBLES[trouble]}: {names}. {example}", trouble
         )

@@ -60,11 +60,11 @@ def sentences(*parts: str) -> str:
     return " ".join(filter(None, parts))
 
 
-def listed(items: Iterable[str], most: int = 12) -> str:
+def listed(items: Iterable[str], most: int = 12, last: str = "and") -> str:
     names = list(items)
     if len(names) > most:
         names = [*names[:most], f"{len(names) - most:,} more"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+    return f" {last} ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def quoted(name: str) -> str:
@@ -79,5 +79,7 @@ def category_name(category: str) -> str:
     return "CO₂ tax" if category == "co2_tax" else (category[:1].upper() + category[1:]).replace("_", " ")
 
 
-def status_name(status: str) -> str:
+def status_name(status: str, gap: float = math.nan) -> str:
+    if status == "feasible" and math.isfinite(gap):
+        return f"not proven, gap {percent(gap)}"
     return {"feasible": "not proven", "no_solution": "no solution"}.get(status, status)

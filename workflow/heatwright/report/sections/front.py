@@ -31,7 +31,7 @@ def _chart(results: StudyResults, scenario: str, points: pd.DataFrame) -> Chart:
 def _table(results: StudyResults, scenario: str, points: pd.DataFrame) -> Table:
     runs = results.runs.reindex(points["run"])
     shown = points.assign(
-        status=points["status"].map(status_name),
+        status=list(map(status_name, points["status"], runs["gap"])),
         **{c: runs[c].to_numpy() for c in ("investment", "replay_cost", "message")},
     )
     headers = {

@@ -70,4 +70,4 @@ def blocks(results: StudyResults) -> Iterator[Block]:
         )
     largest = sizes.groupby("component", sort=False)["size"].max()
     if unused := list(largest.index[largest <= NOISE]):
-        yield Paragraph(f"No scenario builds {listed(map(plain, unused), len(unused))}.")
+        yield Paragraph(f"No scenario builds {listed(map(plain, unused), len(unused), 'or')}.")

@@ -51,7 +51,8 @@ def _chart(results: StudyResults, name: str, points: pd.DataFrame, labels: dict[
 
 def _table(results: StudyResults, points: pd.DataFrame, rows: pd.DataFrame) -> Table:
     written = rows.pivot(index="run", columns="parameter", values="text")
-    shown = points[_OUTCOMES].assign(status=points["status"].map(status_name)).join(written, rsuffix=" as swept")
+    statuses = list(map(status_name, points["status"], results.runs["gap"].reindex(points["run"])))
+    shown = points[_OUTCOMES].assign(status=statuses).join(written, rsuffix=" as swept")
     headers = {
         "run": "Point",
         **{name: name.removeprefix("components.") for name in rows["parameter"].unique()},
