@@ -4,7 +4,7 @@ format: 1
 name: batch_plant
 description: >-
   Two reactors make two products in a campaign of 8 h that stands for 3000 h a year. Which vessels to install, when to
-  run each batch, and whether exchangers, a heat store and collectors pay.
+  run each batch, and whether exchangers, a heat store and collectors pay. XXX stands for an unnamed currency.
 currency: XXX  # currency units
 time: {year: 2021, campaign: {length: 8 h, operating_hours: 3000 h}}
 economics: {discount_rate: 0}

@@ -2,7 +2,8 @@
 # and 9). Its recipe cannot be recovered, so the one here is made up, with the same number of tasks and products.
 format: 1
 name: batch_plant_large
-description: Three products from seven tasks, in a campaign of 8 h that stands for 3000 h a year.
+description: >-
+  Three products from seven tasks, in a campaign of 8 h that stands for 3000 h a year. XXX stands for an unnamed currency.
 currency: XXX  # currency units
 time: {year: 2021, campaign: {length: 8 h, operating_hours: 3000 h}}
 economics: {discount_rate: 0}
