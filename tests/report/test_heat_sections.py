@@ -66,6 +66,14 @@ def test_exchangers_that_change_the_ranking_are_told(make):
     assert in_all.tolist() == pytest.approx([1050, 1078, float("nan")], nan_ok=True)
 
 
+@pytest.mark.parametrize(("points", "rows"), [(16, 17), (17, 1)])
+def test_many_front_points_do_not_bury_the_scenarios_exact_costs(make, points, rows):
+    runs = [RUN, *(RUN | {"run": f"front.base.{n}", "kind": "front"} for n in range(points))]
+    network = [(run["run"], "a", 1, 1, 1, 50) for run in runs]
+    tables = of_kind(Table, list(exact_costs.blocks(make(runs, network_estimate=network))))
+    assert [len(table.frame) for table in tables] == [rows, rows]
+
+
 def test_pv_area_and_price_range_along_a_front(make):
     study = {
         "components": {"roof": {"type": "pv", "module_efficiency": 0.1}},

@@ -9,6 +9,7 @@ from heatwright.report.folder import StudyResults
 from heatwright.report.wording import NOISE, quoted
 
 TITLE = "Beyond the optimised cost"
+_MOST_FRONT_POINTS = 16
 
 
 def _totals(results: StudyResults) -> pd.DataFrame:
@@ -49,12 +50,16 @@ def _network(results: StudyResults, network: pd.DataFrame) -> Table:
 
 def blocks(results: StudyResults) -> Iterator[Block]:
     totals = _totals(results)
+    if is_too_long := (totals["kind"] == "front").sum() > _MOST_FRONT_POINTS:
+        totals = totals[totals["kind"] == "scenario"]
     network = results.rows("network_estimate", *totals["run"])
     if network.empty and not (totals["exact_cost_change"].abs() > 0.5).any():
         return
     yield Paragraph(
         "The optimiser follows cost curves in straight pieces, and knows no cost for exchangers. Both are worked out "
         "afterwards for each design, so neither has shaped it."
+        + " The result tables also have the points of the fronts."
+        * bool(is_too_long)
     )
     yield from _changed_ranking(results, totals)
     headers = {
